@@ -39,7 +39,7 @@ import pandas as pd
 import replication
 from replication import ReplicationError, backtest, datasets, series
 from replication.evaluation import intervals
-from replication.evaluation.history import History
+from replication.loads.history import History
 from replication.evaluation.significance import diebold_mariano, mean_interval
 from replication.methods import named
 from replication.report import comparison_page, figures, forecast_plot, style

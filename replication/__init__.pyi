@@ -2,5 +2,5 @@ from . import datasets as datasets
 from . import methods as methods
 from .errors import ReplicationError as ReplicationError
 from .evaluation.backtesting import backtest as backtest
-from .evaluation.comparison import compare as compare
-from .evaluation.forecasting import forecast as forecast
+from .loads.comparison import compare as compare
+from .loads.forecasting import forecast as forecast

@@ -38,7 +38,7 @@ def register(commands: argparse._SubParsersAction) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from replication.evaluation.comparison import compare
+    from replication.loads.comparison import compare
     from replication.methods import named
 
     chosen = args.method

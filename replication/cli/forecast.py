@@ -101,7 +101,7 @@ def register(commands: argparse._SubParsersAction) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from replication.evaluation.forecasting import forecast
+    from replication.loads.forecasting import forecast
     from replication.methods import named
 
     if args.method is not None:

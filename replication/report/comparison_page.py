@@ -9,7 +9,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from replication import series
-from replication.evaluation.comparison import Comparison
+from replication.loads.comparison import Comparison
 from replication.report import figures, html, style
 
 _UNIT = "in the load's unit"

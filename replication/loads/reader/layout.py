@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from replication.datasets.reader import bulk, columns, hours, numbers, stamps, words, zones
-from replication.datasets.reader.options import Options, listed, shown, typed
-from replication.datasets.reader.table import sample
-from replication.datasets.reader.times import Layout, is_end, parse
+from replication.loads.reader import bulk, columns, hours, numbers, stamps, words, zones
+from replication.loads.reader.options import Options, listed, shown, typed
+from replication.loads.reader.table import sample
+from replication.loads.reader.times import Layout, is_end, parse
 from replication.errors import ReplicationError
 
 

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from replication.datasets.reader import bulk, numbers, stamps, words, zones
-from replication.datasets.reader.options import Options, counted, shown
+from replication.loads.reader import bulk, numbers, stamps, words, zones
+from replication.loads.reader.options import Options, counted, shown
 from replication.errors import ReplicationError
 
 _PER_DAY = (24, 48, 96, 144, 288)

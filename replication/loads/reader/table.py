@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from replication.datasets.reader import bulk, headers, numbers, stamps, wide, words
-from replication.datasets.reader.options import Options, counted, shown, skip_untimed
-from replication.datasets.reader.text import Sheet
+from replication.loads.reader import bulk, headers, numbers, stamps, wide, words
+from replication.loads.reader.options import Options, counted, shown, skip_untimed
+from replication.loads.reader.text import Sheet
 from replication.errors import ReplicationError
 
 

@@ -9,9 +9,9 @@ import pandas as pd
 import pytest
 
 from replication import datasets
-from replication.datasets.reader import limits
+from replication.loads.reader import limits
 from replication.errors import ReplicationError
-from tests.datasets.reader.files import assert_same, csv, load, text, workbook, zipped
+from tests.loads.reader.files import assert_same, csv, load, text, workbook, zipped
 
 Y = load()
 CSV = csv(Y)

@@ -11,8 +11,8 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from replication.datasets.reader import bulk, limits, words
-from replication.datasets.reader.options import Options
+from replication.loads.reader import bulk, limits, words
+from replication.loads.reader.options import Options
 from replication.errors import ReplicationError
 
 _MARKS = {

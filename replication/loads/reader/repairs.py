@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from replication import series
-from replication.datasets.reader.options import Options, counted, moment
+from replication.loads.reader.options import Options, counted, moment
 from replication.errors import ReplicationError
 
 _NINES = [float("9" * n + tail) for n in range(3, 10) for tail in ("", ".9", ".99")]

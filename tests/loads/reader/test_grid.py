@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tests.datasets.reader.files import assert_same, csv, load, text
+from tests.loads.reader.files import assert_same, csv, load, text
 
 Y = load(periods=24 * 30)
 HOUR = pd.Timedelta(hours=1)

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from replication.datasets.reader import dates, hours, numbers, stamps, words, zones
-from replication.datasets.reader.options import Options, shown, skip_untimed
+from replication.loads.reader import dates, hours, numbers, stamps, words, zones
+from replication.loads.reader.options import Options, shown, skip_untimed
 
 
 @dataclass

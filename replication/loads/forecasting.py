@@ -10,7 +10,7 @@ from replication import datasets, series
 from replication.errors import ReplicationError
 from replication.evaluation import intervals
 from replication.evaluation.backtesting import backtest
-from replication.evaluation.history import History
+from replication.loads.history import History
 from replication.methods import named
 from replication.methods.base import Forecaster
 

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from replication.datasets.reader.columns import SHEET
-from replication.datasets.reader.options import Options, counted, listed, moment, shown, typed
+from replication.loads.reader.columns import SHEET
+from replication.loads.reader.options import Options, counted, listed, moment, shown, typed
 from replication.errors import ReplicationError
 
 _HOUR, _DAY = 3600, 86_400

@@ -14,7 +14,7 @@ from pathlib import Path
 import pandas as pd
 
 from replication import series
-from replication.datasets.reader import (
+from replication.loads.reader import (
     bulk,
     columns,
     grid,
@@ -27,7 +27,7 @@ from replication.datasets.reader import (
     wide,
     words,
 )
-from replication.datasets.reader.options import Options, counted, listed, moment, shown
+from replication.loads.reader.options import Options, counted, listed, moment, shown
 from replication.errors import ReplicationError
 
 

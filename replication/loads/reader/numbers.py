@@ -5,8 +5,8 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from replication.datasets.reader import bulk
-from replication.datasets.reader.options import Options, counted, shown
+from replication.loads.reader import bulk
+from replication.loads.reader.options import Options, counted, shown
 from replication.errors import ReplicationError
 
 _FORMS = {

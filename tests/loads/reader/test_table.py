@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tests.datasets.reader.files import assert_same, csv, european, load, text
+from tests.loads.reader.files import assert_same, csv, european, load, text
 
 Y = load()
 BODY = text("", "{t},{v}", Y)

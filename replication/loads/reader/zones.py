@@ -7,8 +7,8 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pandas as pd
 
-from replication.datasets.reader import words
-from replication.datasets.reader.options import Options
+from replication.loads.reader import words
+from replication.loads.reader.options import Options
 from replication.errors import ReplicationError
 
 _HOURS = {

@@ -3,8 +3,8 @@
 import pandas as pd
 import pytest
 
-from tests.datasets.reader.files import assert_same, european, load, text, workbook
-from tests.datasets.reader.test_grid import three_days
+from tests.loads.reader.files import assert_same, european, load, text, workbook
+from tests.loads.reader.test_grid import three_days
 
 Y = load()
 HOUR = pd.Timedelta(hours=1)

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from pandas.tseries.frequencies import to_offset
 
-from replication.datasets.reader import limits, repeats, zones
-from replication.datasets.reader.options import Options, counted, moment
-from replication.datasets.reader.times import Times
+from replication.loads.reader import limits, repeats, zones
+from replication.loads.reader.options import Options, counted, moment
+from replication.loads.reader.times import Times
 from replication.errors import ReplicationError
 
 _HOUR, _DAY = 3600, 86_400

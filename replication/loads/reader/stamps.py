@@ -12,7 +12,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from replication.datasets.reader import bulk, dates, numbers
+from replication.loads.reader import bulk, dates, numbers
 
 _DATE = r"\d{1,4}[-./]\w{1,3}[-./]\d{1,4}"
 _HALF = r" ?[AaPp]\.?[Mm]\b.*"

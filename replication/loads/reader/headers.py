@@ -6,8 +6,8 @@ from collections import Counter
 import numpy as np
 import pandas as pd
 
-from replication.datasets.reader import wide, words
-from replication.datasets.reader.options import Options
+from replication.loads.reader import wide, words
+from replication.loads.reader.options import Options
 from replication.errors import ReplicationError
 
 NUMBER = re.compile(r"[-+]?[\d.,' ]*\d(e[-+]?\d+)?", re.IGNORECASE)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from replication.datasets.reader import hours, words
+from replication.loads.reader import hours, words
 
 _NUMBERED = re.compile(r"(\D*?) ?(\d{1,4}(?:[:.]\d\d){0,2}(?: ?[ap]m)?(?: ?[-~] ?[\d:]+)?)(\D*)")
 

@@ -5,7 +5,7 @@ import datetime as dt
 import pandas as pd
 import pytest
 
-from tests.datasets.reader.files import assert_same, csv, load, text, workbook
+from tests.loads.reader.files import assert_same, csv, load, text, workbook
 
 Y = load()
 HOUR = pd.Timedelta(hours=1)

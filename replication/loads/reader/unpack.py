@@ -15,10 +15,10 @@ from typing import Any
 import pandas as pd
 import pyarrow as pa
 
-from replication.datasets.reader import limits
-from replication.datasets.reader.options import Options, listed, shown
-from replication.datasets.reader.text import Sheet, decode, split
-from replication.datasets.reader.words import fold
+from replication.loads.reader import limits
+from replication.loads.reader.options import Options, listed, shown
+from replication.loads.reader.text import Sheet, decode, split
+from replication.loads.reader.words import fold
 from replication.errors import ReplicationError
 
 _PACKED: dict[bytes, Callable[..., Any]] = {

@@ -8,8 +8,8 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 
-from replication.datasets.reader import words
-from replication.datasets.reader.options import Options, shown
+from replication.loads.reader import words
+from replication.loads.reader.options import Options, shown
 from replication.errors import ReplicationError
 
 #: What statistical tables put after a period, as in "2021 [provisional]" and "May (p)".

@@ -3,8 +3,8 @@
 import pandas as pd
 import pytest
 
-from tests.datasets.reader.files import assert_same, csv, load, text, zipped
-from tests.datasets.reader.test_grid import three_days
+from tests.loads.reader.files import assert_same, csv, load, text, zipped
+from tests.loads.reader.test_grid import three_days
 
 Y = load()
 HOUR = pd.Timedelta(hours=1)
