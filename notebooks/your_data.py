@@ -39,8 +39,8 @@ import pandas as pd
 import replication
 from replication import ReplicationError, backtest, datasets, series
 from replication.evaluation import intervals
-from replication.loads.history import History
 from replication.evaluation.significance import diebold_mariano, mean_interval
+from replication.loads.history import History
 from replication.methods import named
 from replication.report import comparison_page, figures, forecast_plot, style
 from replication.report.chapter import Chapter

@@ -2,15 +2,21 @@
 
 import ast
 
+import replication
 from replication import paths
 
-LAYERS = {"__main__": 8, "cli": 7, "build": 6, "report": 5, "evaluation": 4, "methods": 3}
-LAYERS |= {"numerics": 2, "datasets": 2, "series": 1, "paths": 0, "errors": 0}
+LAYERS = {"__main__": 10, "cli": 9, "build": 8, "report": 7, "loads": 6, "evaluation": 5}
+LAYERS |= {"methods": 4, "numerics": 3, "datasets": 3, "repair": 2, "series": 1}
+LAYERS |= {"paths": 0, "errors": 0}
+#: Public import paths that only point to where the code lives.
+SIGNPOSTS = {"datasets/reader.py", "evaluation/comparison.py", "evaluation/forecasting.py"}
 
 
 def test_no_module_imports_from_a_higher_layer():
     upward = []
     for path in paths.PACKAGE.rglob("*.py"):
+        if path.relative_to(paths.PACKAGE).as_posix() in SIGNPOSTS:
+            continue
         own = path.relative_to(paths.PACKAGE).with_suffix("").parts[0]
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.ImportFrom) and (node.module or "").startswith("replication"):
@@ -19,3 +25,12 @@ def test_no_module_imports_from_a_higher_layer():
                     if used != own and LAYERS[used] >= LAYERS[own]:
                         upward.append(f"{path.name} in {own} imports {used}")
     assert upward == []
+
+
+def test_the_signposts_lead_to_the_same_objects():
+    from replication.evaluation import comparison, forecasting
+    from replication.loads import prepare, reader
+
+    assert (comparison.compare, forecasting.forecast) == (replication.compare, replication.forecast)
+    assert replication.datasets.read is reader.read
+    assert replication.datasets.Reading is prepare.Reading

@@ -13,8 +13,8 @@ from replication import datasets, series
 from replication.errors import ReplicationError
 from replication.evaluation import runner
 from replication.evaluation.backtesting import Backtest, backtest
-from replication.loads.history import History
 from replication.evaluation.significance import diebold_mariano
+from replication.loads.history import History
 from replication.methods import named
 from replication.methods.base import Forecaster
 

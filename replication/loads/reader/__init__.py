@@ -8,12 +8,13 @@ reads it; ``layout`` chooses the time columns and ``times`` reads them, through 
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
 
 from replication import series
+from replication.errors import ReplicationError
+from replication.loads.prepare import Reading, prepare
 from replication.loads.reader import (
     bulk,
     columns,
@@ -28,22 +29,6 @@ from replication.loads.reader import (
     words,
 )
 from replication.loads.reader.options import Options, counted, listed, moment, shown
-from replication.errors import ReplicationError
-
-
-@dataclass(frozen=True, eq=False)
-class Reading:
-    """A load file, read.
-
-    Attributes:
-        load: The load on a regular grid on the local clock, with its gaps filled. Fit to this.
-        actual: The same, with NaN where a value was filled. Score against this.
-        notes: Each choice and repair that was made, in a sentence.
-    """
-
-    load: pd.Series
-    actual: pd.Series
-    notes: list[str]
 
 
 def read(
@@ -95,14 +80,13 @@ def read(
     )
     sheets = unpack.sheets(Path(path).expanduser(), options)
     found = columns.one_table([t for s in sheets for t in table.tables(s, options)], options)
-    actual = _series(found, options)
-    load = repairs.fill(actual, options)
-    repairs.report(actual, options)
-    options.note(
+    reading = prepare(_series(found, options), options.notes, zeros=zeros, max_gap=max_gap)
+    load = reading.load
+    reading.notes.append(
         f"Read {len(load):,} values at a step of {_step(load)}, from "
         f"{moment(load.index[0])} to {moment(load.index[-1])}."
     )
-    return Reading(load, actual, options.notes)
+    return reading
 
 
 def _step(load: pd.Series) -> str:

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from replication.errors import ReplicationError
 from replication.loads.reader import bulk, numbers, stamps, words
 from replication.loads.reader.options import Options, counted, listed, shown, typed
 from replication.loads.reader.table import Table, sample
-from replication.errors import ReplicationError
 
 #: Columns added to joined tables, to say which sheet and which table in it a row is from.
 SHEET, BLOCK = "(sheet)", "table"

@@ -8,9 +8,9 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 
+from replication.errors import ReplicationError
 from replication.loads.reader import words
 from replication.loads.reader.options import Options, shown
-from replication.errors import ReplicationError
 
 #: What statistical tables put after a period, as in "2021 [provisional]" and "May (p)".
 FOOTNOTE = r"\b\.? ?(\[.*\]|\([a-z]\)|\*+)$"

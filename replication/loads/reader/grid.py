@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 from pandas.tseries.frequencies import to_offset
 
+from replication.errors import ReplicationError
 from replication.loads.reader import limits, repeats, zones
 from replication.loads.reader.options import Options, counted, moment
 from replication.loads.reader.times import Times
-from replication.errors import ReplicationError
 
 _HOUR, _DAY = 3600, 86_400
 _MONTHS = ["JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC"]

@@ -6,9 +6,9 @@ from collections import Counter
 import numpy as np
 import pandas as pd
 
+from replication.errors import ReplicationError
 from replication.loads.reader import wide, words
 from replication.loads.reader.options import Options
-from replication.errors import ReplicationError
 
 NUMBER = re.compile(r"[-+]?[\d.,' ]*\d(e[-+]?\d+)?", re.IGNORECASE)
 DATE = re.compile(r"\d{1,4}([-./])\w{1,3}\1\d{2,4}")

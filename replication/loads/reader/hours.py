@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from replication.errors import ReplicationError
 from replication.loads.reader import bulk, numbers, stamps, words, zones
 from replication.loads.reader.options import Options, counted, shown
-from replication.errors import ReplicationError
 
 _PER_DAY = (24, 48, 96, 144, 288)
 #: The dates that spreadsheets and databases put before a bare time of day.

@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from replication.errors import ReplicationError
 from replication.loads.reader import bulk, columns, hours, numbers, stamps, words, zones
 from replication.loads.reader.options import Options, listed, shown, typed
 from replication.loads.reader.table import sample
 from replication.loads.reader.times import Layout, is_end, parse
-from replication.errors import ReplicationError
 
 
 def choose(cells: pd.DataFrame, anchor: str, options: Options) -> Layout:

@@ -5,9 +5,9 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from replication.errors import ReplicationError
 from replication.loads.reader import bulk
 from replication.loads.reader.options import Options, counted, shown
-from replication.errors import ReplicationError
 
 _FORMS = {
     mark: rf"[-+]?([1-9]\d{{0,2}}(\{group}\d\d)*(\{group}\d{{3}})+(\{mark}\d*)?"

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from replication.errors import ReplicationError
 from replication.loads.reader.columns import SHEET
 from replication.loads.reader.options import Options, counted, listed, moment, shown, typed
-from replication.errors import ReplicationError
 
 _HOUR, _DAY = 3600, 86_400
 

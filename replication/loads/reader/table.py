@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from replication.errors import ReplicationError
 from replication.loads.reader import bulk, headers, numbers, stamps, wide, words
 from replication.loads.reader.options import Options, counted, shown, skip_untimed
 from replication.loads.reader.text import Sheet
-from replication.errors import ReplicationError
 
 
 @dataclass

@@ -11,9 +11,9 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from replication.errors import ReplicationError
 from replication.loads.reader import bulk, limits, words
 from replication.loads.reader.options import Options
-from replication.errors import ReplicationError
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

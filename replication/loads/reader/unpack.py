@@ -15,11 +15,11 @@ from typing import Any
 import pandas as pd
 import pyarrow as pa
 
+from replication.errors import ReplicationError
 from replication.loads.reader import limits
 from replication.loads.reader.options import Options, listed, shown
 from replication.loads.reader.text import Sheet, decode, split
 from replication.loads.reader.words import fold
-from replication.errors import ReplicationError
 
 _PACKED: dict[bytes, Callable[..., Any]] = {
     b"\x1f\x8b": gzip.open,

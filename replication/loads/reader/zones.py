@@ -7,9 +7,9 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pandas as pd
 
+from replication.errors import ReplicationError
 from replication.loads.reader import words
 from replication.loads.reader.options import Options
-from replication.errors import ReplicationError
 
 _HOURS = {
     **{"Z": 0, "UTC": 0, "GMT": 0, "BST": 1, "WET": 0, "WEST": 1, "CET": 1, "CEST": 2, "MEZ": 1},

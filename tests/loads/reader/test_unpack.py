@@ -9,8 +9,8 @@ import pandas as pd
 import pytest
 
 from replication import datasets
-from replication.loads.reader import limits
 from replication.errors import ReplicationError
+from replication.loads.reader import limits
 from tests.loads.reader.files import assert_same, csv, load, text, workbook, zipped
 
 Y = load()
