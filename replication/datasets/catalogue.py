@@ -24,6 +24,9 @@ LOADERS = {
     "ireland": "sources.ireland:hourly",
     "ireland-weekly": "sources.ireland:weekly",
     "ireland-yearly": "sources.ireland_yearly:yearly",
+    "california-hourly": "sources.california:hourly",
+    "new-england": "sources.new_england:hourly",
+    "post-covid": "sources.post_covid:hourly",
 }
 
 
