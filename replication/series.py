@@ -5,6 +5,7 @@ local clock, without a time zone, so that every day has the same number of perio
 """
 
 from collections.abc import Sequence
+from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas as pd
@@ -123,12 +124,16 @@ def to_local_clock(table: pd.DataFrame, zone: str, step: str) -> pd.DataFrame:
     return table.groupby(clock).mean().asfreq(step).rename_axis("time")
 
 
-def fill_gaps(y: pd.Series) -> pd.Series:
+def fill_gaps(y: pd.Series, zone: str | None = None) -> pd.Series:
     """Trim NaN from both ends and fill the rest from earlier values only.
 
     A gap copies the latest cycle there is (a week, else a day), shifted to meet the last known
     value; the shift halves with every short cycle. No later value is used, so a filled series is
     safe on both sides of any forecast origin.
+
+    A clock change moves dusk, and the evening peak with it. Given the time ``zone``, such as
+    ``"Europe/London"``, the six days after the day of a change copy yesterday instead. Those from
+    Saturday to Monday, being unlike yesterday, add the step between the two days a week before.
     """
     if y.first_valid_index() is None:
         raise ReplicationError("The load has no values at all.")
@@ -136,16 +141,39 @@ def fill_gaps(y: pd.Series) -> pd.Series:
     y = y.loc[y.first_valid_index() : y.last_valid_index()]
     values = y.to_numpy(dtype=float, na_value=np.nan, copy=True)
     missing = np.isnan(values)
+    changed = _after_clock_change(y.index, zone) if zone and len(periods) == 2 else None
     known = 0
     for t in np.flatnonzero(missing).tolist():
         known = known if missing[t - 1] else t - 1
         period = max((s for s in periods if s <= known), default=0)
         values[t] = values[known]
-        if period:
-            shift = (values[known] - values[known - period]) * 0.5 ** ((t - known) / periods[0])
-            # The shift must not turn a positive load negative: logs are taken of these values.
-            values[t] = values[t - period] + max(shift, -abs(values[t - period]) / 2)
+        if not period:
+            continue
+        both, day = np.array([t, known]), periods[0]
+        copy, last = values[both - period]
+        fade = 0.5 ** ((t - known) / day)
+        if changed is not None and changed[t] and known >= sum(periods):
+            step = values[both - period] - values[both - period - day]
+            step *= y.index[t].day_of_week in (5, 6, 0)
+            copy, last = values[both - day] + np.maximum(step, -abs(values[both - day]) / 2)
+            if y.index[known + 1].date() < y.index[t].date():
+                fade = 0  # yesterday was filled too, and holds the shift already
+        # The shift must not turn a positive load negative: logs are taken of these values.
+        values[t] = copy + max((values[known] - last) * fade, -abs(copy) / 2)
     return pd.Series(values, index=y.index, name=y.name)
+
+
+def _after_clock_change(index: pd.DatetimeIndex, zone: str) -> np.ndarray:
+    """Whether the day before each stamp kept another clock than the day a week before the stamp."""
+    try:
+        clock = ZoneInfo(zone)
+    except (KeyError, ValueError, OSError):
+        raise ReplicationError(
+            f"{zone!r} is not a time zone. Give a name such as Europe/London."
+        ) from None
+    noons = (index.normalize() + DAY / 2).unique()
+    changed = [t for t in noons if clock.utcoffset(t - DAY) != clock.utcoffset(t - 7 * DAY)]
+    return index.normalize().isin(pd.DatetimeIndex(changed).normalize())
 
 
 def holiday_names(index: pd.DatetimeIndex, country: str) -> pd.Series:

@@ -71,6 +71,39 @@ def test_filling_uses_no_later_value_and_stays_positive(holes, cut):
     assert filled.iloc[: cut + 1].equals(series.fill_gaps(changed).iloc[: cut + 1])
 
 
+def summer_time_load():
+    """Three weeks whose evening peak moves from 18:00 to 19:00 with London's clocks."""
+    index = pd.date_range("2021-03-14", "2021-04-05", freq="h")
+    peak = index.hour == np.where(index < "2021-03-28", 18, 19)
+    return pd.Series(100.0 + 30 * peak - 20 * (index.day_of_week >= 5), index)
+
+
+@pytest.mark.parametrize("first", pd.date_range("2021-03-29", "2021-04-03"))
+@pytest.mark.parametrize("days", [1, 2])
+def test_a_gap_after_a_clock_change_keeps_the_new_evening_peak(first, days):
+    y = summer_time_load()
+    holed = y.mask(y.index.normalize().isin(pd.date_range(first, periods=days)))
+    day = str(first.date())
+    assert series.fill_gaps(holed)[day].idxmax().hour == 18
+    filled = series.fill_gaps(holed, "Europe/London")
+    assert filled[day].idxmax().hour == 19
+    if first.day_of_week != 1:  # Tuesday's shift is measured between Sunday and Monday
+        pd.testing.assert_series_equal(filled, y)
+
+
+def test_filling_with_a_zone_uses_no_later_value_and_changes_only_that_week():
+    rng = np.random.default_rng(0)
+    y = summer_time_load() * rng.uniform(0.1, 2, 529)
+    y = y.mask(np.r_[False, rng.random(527) < 0.3, False])
+    filled = series.fill_gaps(y, "Europe/London")
+    assert (filled > 0).all()
+    assert filled[:"2021-03-28"].equals(series.fill_gaps(y)[:"2021-03-28"])
+    later = series.fill_gaps(y.where(y.index < "2021-04-01", 3 * y), "Europe/London")
+    assert filled[:"2021-03-31"].equals(later[:"2021-03-31"])
+    with pytest.raises(ReplicationError, match="not a time zone"):
+        series.fill_gaps(y, "London")
+
+
 def test_differencing_agrees_with_pandas_and_with_its_polynomial():
     y = grid(np.random.default_rng(0).normal(size=40))
     z = series.difference(y, (1, 7))
