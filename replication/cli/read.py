@@ -8,6 +8,26 @@ if TYPE_CHECKING:
     from replication.datasets import Reading
 
 
+class _Once(argparse.Action):
+    """Keep an option's value, and refuse a second that differs."""
+
+    def __call__(
+        self, parser: argparse.ArgumentParser, args: Any, value: Any, flag: str | None = None
+    ) -> None:
+        first = vars(args).setdefault("_given", {}).setdefault(self.dest, value)
+        if first != value:
+            parser.error(f"{flag} takes one value, but was given '{first}' and '{value}'")
+        setattr(args, self.dest, value)
+
+
+class Parser(argparse.ArgumentParser):
+    """A parser in which a repeated option does not silently replace the first."""
+
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(**settings)
+        self.register("action", None, _Once)
+
+
 def _condition(text: str) -> tuple[str, str]:
     column, equals, value = text.partition("=")
     if not equals or not column.strip():
