@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from replication.days_off import holiday_names as holiday_names
 from replication.errors import ReplicationError
 
 DAY = pd.Timedelta(days=1)
@@ -34,7 +35,7 @@ def step_of(index: pd.Index) -> pd.DateOffset:
     at = int(((gaps != gaps.mode().iloc[-1]) | (gaps <= pd.Timedelta(0))).argmax())
     raise ReplicationError(
         f"The time stamps are not regular: {index[at]} is followed by {index[at + 1]}. "
-        "Sort the series and fill its gaps; datasets.read does both for a file."
+        "Sort the series and fill its gaps, as forecast, compare and datasets.read do."
     )
 
 
@@ -89,7 +90,9 @@ def step_length(index: pd.DatetimeIndex) -> pd.Timedelta:
 
 def periods_of(index: pd.DatetimeIndex) -> tuple[int, ...]:
     """The seasonal periods that the step implies: ``(24, 168)`` for hours, ``()`` for years."""
-    length = step_length(index)
+    step, length = step_of(index), step_length(index)
+    if isinstance(step, pd.offsets.BusinessDay) and step.n == 1:
+        return (int(step.calendar.weekmask.sum()) if step.calendar else 5,)
     if length < DAY:
         return () if DAY % length else (DAY // length, 7 * (DAY // length))
     if length == DAY:
@@ -174,25 +177,6 @@ def _after_clock_change(index: pd.DatetimeIndex, zone: str) -> np.ndarray:
     noons = (index.normalize() + DAY / 2).unique()
     changed = [t for t in noons if clock.utcoffset(t - DAY) != clock.utcoffset(t - 7 * DAY)]
     return index.normalize().isin(pd.DatetimeIndex(changed).normalize())
-
-
-def holiday_names(index: pd.DatetimeIndex, country: str) -> pd.Series:
-    """The public holiday on each stamp, or ``""``. ``country`` is like ``FR`` or ``AU-VIC``."""
-    import holidays
-
-    code, _, region = country.upper().partition("-")
-    try:
-        calendar = holidays.country_holidays(
-            code, subdiv=region or None, years=range(index.min().year, index.max().year + 1)
-        )
-    except NotImplementedError:
-        raise ReplicationError(
-            f"No holidays are known for {country!r}. Give an ISO code such as FR, or AU-VIC "
-            "for a region."
-        ) from None
-    names = pd.Series(list(calendar.values()), index=pd.DatetimeIndex(list(calendar)), dtype=str)
-    days = index.normalize()
-    return names.reindex(days, fill_value="").set_axis(index)
 
 
 def difference_polynomial(differences: Sequence[int]) -> np.ndarray:

@@ -12,6 +12,7 @@ from sklearn.base import clone
 from replication import series
 from replication.errors import ReplicationError
 from replication.evaluation import measures
+from replication.methods import named
 from replication.methods.base import Forecaster
 
 By = Literal["lead", "origin"] | None
@@ -116,7 +117,7 @@ class Backtest:
 
 
 def backtest(
-    model: Forecaster,
+    model: Forecaster | str,
     y: pd.Series,
     start: pd.Timestamp | str,
     horizon: int,
@@ -130,8 +131,9 @@ def backtest(
     """Forecast from a moving origin, each time with the data known by then.
 
     Args:
-        model: A fitted method is used as it is. Otherwise a copy is fitted on the data before
-            ``start``. The object passed in is never changed.
+        model: A method, or a name such as ``"holt-winters"``. One that is fitted, on data before
+            ``start``, is used as it is. Otherwise, or if its settings have changed since, a copy
+            is fitted on the data before ``start``. The object passed in is never changed.
         y: The load, through the test period.
         start: The first period forecast.
         horizon: How many periods to forecast from each origin.
@@ -147,11 +149,13 @@ def backtest(
         if value is not None:
             series.check_count(value, name)
     first = _position(y.index, start)
-    fitted_to = getattr(model, "fitted_to_", None)
-    if not refit and fitted_to is not None and y.index[first] <= fitted_to <= y.index[-1]:
+    if not isinstance(model, Forecaster):
+        model = named.build(model, y.iloc[:first])
+    as_it_is = not refit and model.__sklearn_is_fitted__()
+    if as_it_is and model.fitted_to_ >= y.index[first]:
         raise ReplicationError(
-            f"The model was fitted on data up to {fitted_to}, so it has seen the test period. "
-            "Fit it on the data before start, or pass it unfitted."
+            f"The model was fitted on data up to {model.fitted_to_}, so it has seen the test "
+            "period or what followed. Fit it on the data before start, or pass it unfitted."
         )
     ends = np.arange(first, len(y), step)
     targets = ends[:, None] + np.arange(horizon)
@@ -164,7 +168,7 @@ def backtest(
     for i in range(0, len(ends), refit or len(ends)):
         block = ends[i : i + (refit or len(ends))]
         fitted = model
-        if refit or not hasattr(model, "step_"):
+        if not as_it_is:
             fitted = clone(model).fit(y.iloc[: block[0]].iloc[-(window or len(y)) :], X)
         blocks.append(fitted.forecast_origins(y, y.index[block - 1], horizon, X))
     forecasts = pd.concat(blocks)

@@ -1,5 +1,6 @@
 """The interface that every forecaster shares, with the checks on its input."""
 
+import inspect
 from abc import ABC, abstractmethod
 from typing import ClassVar, Self
 
@@ -32,7 +33,13 @@ class Forecaster(BaseEstimator, ABC):
         self.columns_ = [] if X is None else list(X.columns)
         self._fit(y, X)
         self.step_, self.fitted_to_ = y.index.freq, y.index[-1]
+        self._fitted_with = _settings(self)
         return self
+
+    def __sklearn_is_fitted__(self) -> bool:
+        """Whether the method has been fitted, and with the settings that it has now."""
+        now = _settings(self)
+        return hasattr(self, "step_") and getattr(self, "_fitted_with", now) == now
 
     def forecast(self, y: pd.Series, horizon: int, X: pd.DataFrame | None = None) -> pd.Series:
         """Forecast the ``horizon`` periods that follow the history ``y``."""
@@ -50,6 +57,8 @@ class Forecaster(BaseEstimator, ABC):
         name = type(self).__name__
         if not hasattr(self, "step_"):
             raise ReplicationError(f"{name} is not fitted: call fit(y) first.")
+        if not self.__sklearn_is_fitted__():
+            raise ReplicationError(f"The settings of {name} changed after its fit: fit it again.")
         y = series.check(y)
         series.check_count(horizon, "The horizon")
         if y.index[-1] + self.step_ != y.index[-1] + y.index.freq:
@@ -122,3 +131,16 @@ class Forecaster(BaseEstimator, ABC):
                 "every period that is forecast."
             )
         return X
+
+
+def _settings(value: object) -> object:
+    """A snapshot of a method's settings, nested ones included, that survives copying."""
+    if isinstance(value, BaseEstimator):
+        names = inspect.signature(type(value)).parameters
+        return type(value).__name__, {name: _settings(getattr(value, name, None)) for name in names}
+    if isinstance(value, dict):
+        value = list(value.items())
+    if isinstance(value, list | tuple | np.ndarray | pd.Index | pd.Series) and np.iterable(value):
+        return [_settings(item) for item in value]
+    # The text of a function or a plain object holds its address, which a copy does not share.
+    return str(value).partition(" at 0x")[0]

@@ -2,10 +2,12 @@
 
 from collections.abc import Callable
 from difflib import get_close_matches
+from typing import Any
 
 import pandas as pd
 
 from replication import methods, series
+from replication.days_off import Calendar
 from replication.errors import ReplicationError
 from replication.methods.base import Forecaster
 
@@ -16,6 +18,8 @@ _ROOM = 7
 
 def _repeat(index: pd.DatetimeIndex, cycle: pd.Timedelta) -> Forecaster:
     step = series.step_length(index)
+    if cycle == _WEEK and isinstance(index.freq, pd.offsets.BusinessDay):
+        return methods.SeasonalNaive()
     if cycle % step:
         raise ReplicationError(
             f"A step of {index.freqstr} does not divide a {'week' if cycle == _WEEK else 'day'}. "
@@ -35,7 +39,7 @@ def _standard_day(index: pd.DatetimeIndex) -> Forecaster:
 
 
 #: Each name's model, from the load's stamps and a country. A module is imported when first used.
-_MODELS: dict[str, Callable[[pd.DatetimeIndex, str | None], Forecaster]] = {
+_MODELS: dict[str, Callable[[pd.DatetimeIndex, Any], Forecaster]] = {
     "naive": lambda *_: methods.SeasonalNaive(1),
     "daily-naive": lambda index, _: _repeat(index, series.DAY),
     "weekly-naive": lambda index, _: _repeat(index, _WEEK),
@@ -107,7 +111,7 @@ def check(name: object) -> None:
         )
 
 
-def build(name: str, y: pd.Series, country: str | None = None) -> Forecaster:
+def build(name: str, y: pd.Series, country: Calendar | None = None) -> Forecaster:
     """The unfitted method of this name, set for the step of ``y`` and the country's holidays."""
     check(name)
     return _MODELS[name](series.check(y).index, country)
@@ -125,12 +129,12 @@ def defaults(y: pd.Series) -> list[str]:
     """The methods that ``y`` is long enough for, best first. They may yet refuse its values."""
     kind = _kind(y.index)
     early = y.iloc[: -_ROOM * (series.periods_of(y.index)[0] if kind == "intraday" else 1)]
-    *better, plain, last = _PREFERRED[kind].split()
-    usable = [name for name in better if fits(build(name, y), early)]
-    # Repeating a cycle beats a flat line, even if no room is left for intervals.
-    if series.periods_of(y.index) and fits(build(plain, y), y):
-        usable.append(plain)
-    return [*usable, last]
+    *better, last = _PREFERRED[kind].split()
+    if not series.periods_of(y.index):
+        better.pop()
+    # Repeating a cycle beats missing it, even if no room is left for intervals.
+    plain = ("weekly-naive", "daily-naive", "seasonal-naive")
+    return [name for name in better if fits(build(name, y), y if name in plain else early)] + [last]
 
 
 def compared(y: pd.Series) -> list[str]:

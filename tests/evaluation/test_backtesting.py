@@ -1,9 +1,11 @@
+import pickle
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from replication import ReplicationError, backtest
-from replication.methods import HistoricMean, SeasonalNaive
+from replication.methods import Average, HistoricMean, SeasonalNaive
 
 Y = pd.Series([10.0, 20, 30, 40, 50, 60, 80], pd.date_range("2020-01-01", periods=7))
 
@@ -32,9 +34,28 @@ def test_a_fitted_model_is_used_as_it_is_and_an_unfitted_one_is_left_alone():
     assert not hasattr(unfitted, "mean_")
 
 
-def test_a_model_fitted_on_the_test_period_is_refused():
+@pytest.mark.parametrize("length", [7, 6, 4])
+def test_a_model_fitted_on_the_test_period_or_past_it_is_refused(length):
     with pytest.raises(ReplicationError, match="fitted on data up to 2020-01-07"):
-        backtest(HistoricMean().fit(Y), Y, Y.index[3], 1)
+        backtest(HistoricMean().fit(Y), Y.iloc[:length], Y.index[3], 1)
+
+
+def test_a_model_whose_settings_changed_is_fitted_again_and_will_not_forecast():
+    inner = SeasonalNaive(1)
+    plain, nested = SeasonalNaive(1).fit(Y.iloc[:3]), Average([inner]).fit(Y.iloc[:3])
+    assert pickle.loads(pickle.dumps(nested)).forecast(Y, 1).item() == 80
+    plain.set_params(period=2)
+    inner.period = 2
+    for model in (plain, nested):
+        assert list(backtest(model, Y, Y.index[3], 1).forecasts[1]) == [20, 30, 40, 50]
+        with pytest.raises(ReplicationError, match="changed after its fit"):
+            model.forecast(Y, 1)
+
+
+def test_a_method_may_be_named():
+    assert list(backtest("naive", Y, Y.index[3], 1).forecasts[1]) == [30, 40, 50, 60]
+    with pytest.raises(ReplicationError, match="Did you mean naive"):
+        backtest("nave", Y, Y.index[3], 1)
 
 
 def test_filled_values_are_not_scored():

@@ -54,6 +54,7 @@ def test_an_unknown_name_gets_the_nearest_and_the_list():
         ("1h", 24 * 42, "mstl"),
         ("1h", 24 * 21, "corrected-naive"),
         ("1h", 24 * 14, "weekly-naive"),
+        ("1h", 24 * 7, "weekly-naive"),
         ("1h", 24 * 2, "daily-naive"),
         ("1h", 5, "naive"),
         ("1D", 365, "combination"),
