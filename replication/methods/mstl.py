@@ -5,19 +5,22 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 from scipy.signal import lfilter
-from statsmodels.tsa import seasonal
 
 from replication import series
 from replication.errors import ReplicationError
 from replication.methods.base import Forecaster
+from replication.numerics import stl
+
+#: About how many values are decomposed at a time, which bounds the memory.
+_BATCH = 100_000
 
 
 class MSTL(Forecaster):
-    """Split the latest cycles with statsmodels' MSTL, and carry each part forward.
+    """Split the latest cycles by MSTL, and carry each part forward.
 
     Each seasonal part repeats its last cycle. The rest is forecast by simple exponential
     smoothing, whose weight ``fit`` chooses by the one-step error. The decomposition is made afresh
-    at every origin, so a backtest takes time in proportion to its origins.
+    at every origin.
 
     Args:
         periods: The seasonal periods. By default, those that the step implies.
@@ -48,7 +51,7 @@ class MSTL(Forecaster):
 
     def _fit(self, y: pd.Series, X: pd.DataFrame | None) -> None:
         self.periods_ = self._periods(y)
-        rest = self._split(y.to_numpy())[1]
+        rest = self._split(y.to_numpy()[-self.cycles * self.periods_[-1] :, None])[1][:, 0]
         weights = np.linspace(0.05, 1, 20)
         errors = [np.mean((rest[1:] - _smooth(rest, weight)[:-1]) ** 2) for weight in weights]
         self.weight_ = float(weights[np.argmin(errors)])
@@ -57,23 +60,22 @@ class MSTL(Forecaster):
         self, y: pd.Series, ends: np.ndarray, horizon: int, X: pd.DataFrame | None
     ) -> np.ndarray:
         values, forecasts = y.to_numpy(), np.empty((len(ends), horizon))
-        for row, end in zip(forecasts, ends, strict=True):
-            parts, rest = self._split(values[:end])
-            row[:] = _smooth(rest, self.weight_)[-1]
-            for part, period in zip(parts, self.periods_, strict=True):
-                row += np.resize(part[-period:], horizon)
+        lengths = np.minimum(ends, self.cycles * self.periods_[-1])
+        for length in np.unique(lengths):
+            alike = np.flatnonzero(lengths == length)
+            for rows in np.array_split(alike, min(len(alike) * length // _BATCH + 1, len(alike))):
+                parts, rest = self._split(values[np.arange(-length, 0)[:, None] + ends[rows]])
+                forecasts[rows] = _smooth(rest, self.weight_)[-1, :, None]
+                for part, period in zip(parts, self.periods_, strict=True):
+                    forecasts[rows] += part[np.arange(horizon) % period - period].T
         return forecasts
 
-    def _split(self, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The seasonal parts of the latest cycles, a row each, and what is left without them."""
-        values = values[-self.cycles * self.periods_[-1] :]
+    def _split(self, windows: np.ndarray) -> tuple[list[np.ndarray], np.ndarray]:
+        """The seasonal parts of each column, and what is left without them."""
         # The slow smoothers are evaluated twice in the shortest cycle and interpolated between.
-        jump = max(self.periods_[0] // 2, 1)
-        options = {"seasonal_deg": 0, "trend_jump": jump, "low_pass_jump": jump, "inner_iter": 2}
-        result = seasonal.MSTL(values, periods=self.periods_, stl_kwargs=options).fit()
-        parts = result.seasonal.reshape(len(values), -1).T
-        return parts, values - parts.sum(axis=0)
+        parts = stl.seasonal_parts(windows, self.periods_, jump=self.periods_[0] // 2)
+        return parts, windows - sum(parts)
 
 
 def _smooth(values: np.ndarray, weight: float) -> np.ndarray:
-    return lfilter([weight], [1, weight - 1], values - values[0]) + values[0]
+    return lfilter([weight], [1, weight - 1], values - values[0], axis=0) + values[0]
