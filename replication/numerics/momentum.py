@@ -20,6 +20,9 @@ _TOLERATED = 1.04
 #: Steps are rounded to seven decimals. The descent is chaotic, and would otherwise magnify the
 #: last-digit differences between processors until one seed gave different networks.
 _GRID = 1e7
+#: A multi-step forecast waits on itself at every step, so the weights of this many epochs are
+#: validated side by side, which keeps the processor's vector units busy.
+_BATCH = 64
 
 
 @dataclass(frozen=True)
@@ -92,18 +95,19 @@ def train(
 def _activate(sums: np.ndarray, sigmoid: bool) -> None:
     """Apply the activation in place.
 
-    The C library's tanh would take most of the run. This one, a Padé approximant at an eighth of
-    the argument doubled three times, is as accurate and compiles to vector instructions.
+    The C library's exponential would take most of the run. This one, the eighth power of a Padé
+    approximant, is as accurate and compiles to vector instructions.
     """
-    scale, shift = (0.5, 0.5) if sigmoid else (1.0, 0.0)
+    scale, stretch, shift = (1 / 16, 1.0, 0.0) if sigmoid else (1 / 8, 2.0, -1.0)
     for i in range(len(sums)):
-        u = min(max(scale * sums[i], -20.0), 20.0) * 0.125
+        u = min(max(scale * sums[i], -2.5), 2.5)
         v = u * u
-        top = u * (135135 + v * (17325 + v * (378 + v)))
-        bottom = 135135 + v * (62370 + v * (3150 + v * 28))
+        odd = 135135 + v * (17325 + v * (378 + v))
+        even = 135135 + v * (62370 + v * (3150 + v * 28))
+        top, bottom = even + u * odd, even - u * odd
         for _ in range(3):
-            top, bottom = 2 * top * bottom, top * top + bottom * bottom
-        sums[i] = shift + scale * top / bottom
+            top, bottom = top * top, bottom * bottom
+        sums[i] = shift + stretch * (top / (top + bottom))
 
 
 @njit(cache=True, fastmath=True, error_model="numpy")
@@ -155,49 +159,43 @@ def _multi_step(
     lags: np.ndarray,
     carried: np.ndarray,
     polynomial: np.ndarray,
-) -> float:
-    """The mean absolute error of the iterated forecasts."""
-    # Each unit's weights are laid side by side, so that its sum runs along contiguous memory.
-    by_unit, start = np.empty(len(weights)), 0
-    for layer in range(len(sizes) - 1):
-        a, b = sizes[layer] + 1, sizes[layer + 1]
-        for i in range(a):
-            for j in range(b):
-                by_unit[start + j * a + i] = weights[start + i * b + j]
-        start += a * b
+) -> np.ndarray:
+    """The mean absolute error of the iterated forecasts, for each column of ``weights``."""
     stretches, horizon = targets.shape
-    units, outputs, errors = (
-        np.ones(len(weights) + len(sizes)),
-        np.empty(horizon),
-        np.empty(horizon),
-    )
-    total = 0.0
+    units, sums = np.ones((sizes.sum() + len(sizes), _BATCH)), np.empty(_BATCH)
+    outputs, errors = np.empty((horizon, _BATCH)), np.empty((horizon, _BATCH))
+    flat, total = units.reshape(units.size), np.zeros(_BATCH)
     for stretch in range(stretches):
         for k in range(horizon):
             for i in range(sizes[0]):
-                units[i] = inputs[stretch, k, i]
-            for i in range(len(lags)):
-                if lags[i] <= k:
-                    units[i] = outputs[k - lags[i]]
-            # Unsigned positions spare the check for negative ones, which would stop vectorising.
-            at = row = np.uint64(0)
+                if i < len(lags) and lags[i] <= k:
+                    for c in range(_BATCH):
+                        units[i, c] = outputs[k - lags[i], c]
+                else:
+                    units[i] = inputs[stretch, k, i]
+            start = row = 0
             for layer in range(len(sizes) - 1):
-                width, b = np.uint64(sizes[layer] + 1), np.uint64(sizes[layer + 1])
+                a, b = sizes[layer] + 1, sizes[layer + 1]
                 for j in range(b):
-                    weighted = 0.0
-                    for place in range(width):
-                        weighted += by_unit[at + place] * units[row + place]
-                    units[row + width + np.uint64(j)] = weighted
-                    at += width
-                row += width
+                    for c in range(_BATCH):
+                        sums[c] = 0.0
+                    for i in range(a):
+                        for c in range(_BATCH):
+                            sums[c] += weights[start + i * b + j, c] * units[row + i, c]
+                    for c in range(_BATCH):
+                        units[row + a + j, c] = sums[c]
+                start, row = start + a * b, row + a
                 if layer < len(sizes) - 2:
-                    _activate(units[row : row + b], sigmoid)
-            outputs[k] = units[row]
-            errors[k] = targets[stretch, k] - outputs[k]
+                    _activate(flat[row * _BATCH : (row + b) * _BATCH], sigmoid)
+            for c in range(_BATCH):
+                outputs[k, c] = units[row, c]
+                errors[k, c] = targets[stretch, k] - units[row, c]
             for lag in carried:
                 if lag <= k:
-                    errors[k] -= polynomial[lag] * errors[k - lag]
-            total += abs(errors[k])
+                    for c in range(_BATCH):
+                        errors[k, c] -= polynomial[lag] * errors[k - lag, c]
+            for c in range(_BATCH):
+                total[c] += abs(errors[k, c])
     return total / targets.size
 
 
@@ -219,7 +217,8 @@ def _descend(
     step, gradient, deltas = np.zeros(size), np.zeros(size), np.empty(signals.shape)
     trial, trial_gradient = np.empty(size), np.empty(size)
     one_step, multi_step = np.empty(epochs + 1), np.empty(epochs + 1)
-    best, least, loss, error, rate = weights.copy(), np.inf, np.inf, np.inf, _RATE
+    visited = np.zeros((size, _BATCH))
+    best, least, loss, rate = weights.copy(), np.inf, np.inf, _RATE
     for epoch in range(epochs + 1):
         for i in range(size):
             move = _MOMENTUM * step[i] - (1 - _MOMENTUM) * rate * gradient[i]
@@ -230,11 +229,16 @@ def _descend(
             rate *= _GROW if epoch and tried < loss else 1.0
             weights, trial, gradient, trial_gradient = trial, weights, trial_gradient, gradient
             loss = tried
-            error = _multi_step(weights, sizes, sigmoid, inputs, targets, lags, carried, polynomial)
-            if error < least:
-                best, least = weights.copy(), error
         else:
             rate *= _SHRINK
             step[:] = 0.0
-        one_step[epoch], multi_step[epoch] = loss, error
+        one_step[epoch], place = loss, epoch % _BATCH
+        for i in range(size):
+            visited[i, place] = weights[i]
+        if place == _BATCH - 1 or epoch == epochs:
+            maes = _multi_step(visited, sizes, sigmoid, inputs, targets, lags, carried, polynomial)
+            for c in range(place + 1):
+                multi_step[epoch - place + c] = maes[c]
+                if maes[c] < least:
+                    best, least = visited[:, c].copy(), maes[c]
     return best, one_step, multi_step
