@@ -11,3 +11,12 @@ def test_thirty_whole_weeks_from_a_monday_on_the_local_clock(needs_sources):
         for load in (y["2006-06-05":"2006-08-27"], datasets.load("england-wales-2000"))
     ]
     assert steepest[0] == steepest[1]
+
+
+def test_whole_weeks_hold_the_energy_of_england_and_wales_and_a_tenth_more(needs_sources):
+    needs_sources("ringwood2001")
+    y = datasets.table("britain-weekly")["load"]
+    assert (len(y), y.count(), y.index[0].day_name()) == (757, 757, "Monday")
+    # England and Wales use about nine tenths of Britain's electricity.
+    part = datasets.load("england-wales-2006")
+    assert 0.88 < (part.sum() / 2000) / y["2006-03-27":"2006-10-16"].sum() < 0.92
