@@ -13,10 +13,11 @@ from pathlib import Path
 from typing import Any
 
 import nbformat
+import yaml
 from tqdm import tqdm
 
 from replication import paths
-from replication.build.plan import Job, notebook_path
+from replication.build.plan import Job, is_full, notebook_path
 from replication.errors import ReplicationError
 
 KERNEL = "replication"
@@ -32,6 +33,29 @@ def run_record(folder: Path) -> dict[str, Any]:
         return {}
 
 
+def full_run(name: str, folder: Path) -> bool:
+    """Whether ``folder`` holds the run that the chapter's text describes."""
+    return is_full(name, run_record(folder).get("parameters", {}))
+
+
+def up_to_date(job: Job, folder: Path) -> bool:
+    """Whether the run in ``folder`` is what ``job`` would give."""
+    record = run_record(folder)
+    return record.get("key") == job.key and record["code"].items() <= job.code.items()
+
+
+def _imported(job: Job, modules: list[str]) -> dict[str, str]:
+    """The part of ``job.code`` that a run with these modules depended on."""
+
+    def used(file: str) -> bool:
+        module = f"replication/{file}".rpartition(".")[0].removesuffix("/__init__")
+        # A worker process may import any part of the core that its notebook did not.
+        core = job.parallel and file.startswith(("methods/", "numerics/", "evaluation/"))
+        return core or module.replace("/", ".") in modules
+
+    return {file: checksum for file, checksum in job.code.items() if used(file)}
+
+
 class Run:
     """One papermill process, which works in a scratch folder until it has succeeded."""
 
@@ -43,18 +67,15 @@ class Run:
         nbformat.write(job.notebook, self.folder / "input.ipynb")
         environment = os.environ | dict.fromkeys([*THREADS.split(), "NUMBA_NUM_THREADS"], "1")
         environment |= {
+            "PYTHONUTF8": "1",
             "JUPYTER_PATH": str(work / "jupyter"),
             "LOKY_MAX_CPU_COUNT": str(cores if job.parallel else 1),
             "REPLICATION_STORE": str(work / "store"),
             "REPLICATION_DATA_DIR": str(paths.source_dir()),
         }
         command = [sys.executable, "-m", "papermill", "input.ipynb", "notebook.ipynb"]
-        command += [
-            "--kernel",
-            KERNEL,
-            "--parameters_yaml",
-            json.dumps(job.parameters, default=str),
-        ]
+        (self.folder / "parameters.yml").write_text(yaml.safe_dump(job.parameters), "ascii")
+        command += ["--kernel", KERNEL, "--parameters_file", "parameters.yml"]
         command += ["--log-output", "--no-progress-bar", "--no-request-save-on-cell-execute"]
         command += ["--language", "python", "--start-timeout", "300"]
         with (self.folder / "log.txt").open("w") as log:
@@ -80,7 +101,8 @@ class Run:
                 f"Chapter {self.job.name} failed {error or f'in its kernel: {last}'}\n"
                 f"The last good book is untouched. The full log is {self.folder / 'log.txt'}."
             )
-        record = {"key": self.job.key, "parameters": self.job.parameters}
+        code = _imported(self.job, json.loads((self.folder / "modules.json").read_bytes()))
+        record = {"key": self.job.key, "parameters": self.job.parameters, "code": code}
         (self.folder / "run.json").write_text(json.dumps(record, default=str), encoding="utf-8")
         (self.target / "run.json").unlink(missing_ok=True)
         shutil.rmtree(self.target, ignore_errors=True)
@@ -123,20 +145,20 @@ def execute(jobs: list[Job], work: Path, cores: int) -> None:
     """Run every job whose last run is out of date. The first failure stops the rest."""
     waiting = []
     for job in jobs:
-        if run_record(work / "runs" / job.name).get("key") == job.key:
+        if up_to_date(job, work / "runs" / job.name):
             print(f"{job.name}: unchanged", file=sys.stderr)
         else:
             waiting.append(job)
-    # Long notebooks start first, so that no core idles at the end.
-    waiting.sort(key=lambda job: (job.parallel, -len(job.notebook.cells)))
+    # Long notebooks start first, so that no core idles at the end. One that spreads over all the
+    # cores shares them with the others, and takes up whatever they leave.
+    waiting.sort(key=lambda job: (not job.parallel, -len(job.notebook.cells)))
     _install_kernel(work)
     total, done = sum(len(job.notebook.cells) for job in waiting), 0
     running: list[Run] = []
     with tqdm(total=total, unit="cell", disable=None if waiting else True, leave=False) as bar:
         try:
             while waiting or running:
-                shared = not any(job.parallel for job in waiting[:1] + [r.job for r in running])
-                if waiting and (not running or (shared and len(running) < cores)):
+                if waiting and len(running) < cores:
                     running.append(Run(job := waiting.pop(0), work, cores))
                     data = "your" if job.parameters.get("load_file") else job.parameters["data"]
                     bar.write(f"{job.name}: running on {data.rstrip('s')} data", file=sys.stderr)

@@ -4,6 +4,7 @@ import re
 import shutil
 import subprocess
 import sys
+from itertools import groupby
 from pathlib import Path
 
 import jupytext
@@ -11,13 +12,13 @@ import nbformat
 
 from replication import paths
 from replication.build.execute import run_record
-from replication.build.plan import notebook_path
+from replication.build.plan import CLOSING, notebook_path
 from replication.errors import ReplicationError
+from replication.report import prose
 
 KERNELSPEC = {"name": "python3", "display_name": "Python 3", "language": "python"}
 #: Cells with these tags are folded in the book: the tag that does it, and the prompt's noun.
 FOLDED = {
-    "solution": ("hide-cell", "the solution"),
     "parameters": ("hide-input", "the parameters"),
     "hide-input": ("hide-input", "the code"),
     "hide-cell": ("hide-cell", "the details"),
@@ -41,11 +42,14 @@ def page(name: str, run: Path) -> nbformat.NotebookNode:
     notebook.cells = [
         cell
         for cell in notebook.cells
-        if "injected-parameters" not in cell.metadata.get("tags", [])
+        if not {"injected-parameters", CLOSING} & set(cell.metadata.get("tags", []))
     ]
+    notebook.cells = _fold_solutions(notebook.cells)
     for number, cell in enumerate(notebook.cells):
         tags = cell.metadata.get("tags", [])
         cell.id, cell.metadata = f"cell-{number}", {"tags": tags}
+        if "solution" in tags:
+            cell.metadata["jupyter"] = {"source_hidden": True}
         for tag, (fold, noun) in FOLDED.items():
             if tag in tags:
                 cell.metadata["tags"] = sorted({*tags, fold})
@@ -56,11 +60,25 @@ def page(name: str, run: Path) -> nbformat.NotebookNode:
                 }
                 break
         if cell.cell_type == "markdown":
-            cell.source = relink(cell.source)
+            cell.source = relink(prose.plain(cell.source))
         for output in cell.get("outputs", []):
             if "text/markdown" in output.get("data", {}):
                 output.data["text/markdown"] = relink(output.data["text/markdown"])
     return notebook
+
+
+def is_solution(cell: nbformat.NotebookNode) -> bool:
+    return "solution" in cell.metadata.get("tags", [])
+
+
+def _fold_solutions(cells: list[nbformat.NotebookNode]) -> list[nbformat.NotebookNode]:
+    """Put the cells of each solution, its code and its answer in words, in one fold."""
+    ends = ['<details class="solution"><summary>Solution</summary>', "</details>"]
+    folded = []
+    for solution, run in groupby(cells, is_solution):
+        fold = list(map(nbformat.v4.new_markdown_cell, ends * solution))
+        folded += [*fold[:1], *run, *fold[1:]]
+    return folded
 
 
 def stage(names: list[str], runs: Path, folder: Path) -> None:

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import jupytext
+import nbformat
 import yaml
 from nbformat import NotebookNode
 
@@ -16,20 +17,31 @@ from replication import paths
 from replication.datasets.files import choose_tier, require, sources
 from replication.errors import ReplicationError
 from replication.evaluation.store import LIBRARIES
+from replication.report import parameters as values
+from replication.report import prose
+from replication.report.study import recorded_dir
+
+#: The tag of the last cell, which the build adds and the book leaves out.
+CLOSING = "injected-closing"
 
 
 @dataclass(frozen=True)
 class Job:
-    """One chapter's run. ``key`` changes whenever anything that the run depends on does."""
+    """One chapter's run.
+
+    ``key`` changes with anything that the run depends on, but for the package. ``code`` has a
+    checksum for each file of that, of which only those that the run imports count.
+    """
 
     name: str
     notebook: NotebookNode
     parameters: dict[str, Any]
     key: str
+    code: dict[str, str]
 
     @property
     def parallel(self) -> bool:
-        """Whether the notebook spreads its own work over the cores, and so must run alone."""
+        """Whether the notebook spreads its own work over the cores, and so starts first."""
         return bool(self.notebook.metadata.get("replication", {}).get("parallel"))
 
 
@@ -61,7 +73,7 @@ def plan(chapters: Sequence[str], data: str, settings: Mapping[str, str]) -> lis
         raise ReplicationError(f"There is no chapter {unknown[0]}. Choose from {', '.join(known)}.")
     notebooks = {name: jupytext.read(notebook_path(name)) for name in names}
     defaults = {name: _defaults(notebook) for name, notebook in notebooks.items()}
-    free = {key for values in defaults.values() for key in values} - {"data", "results"}
+    free = {key for own in defaults.values() for key in own} - {"data", "results"}
     if unknown := sorted(set(settings) - free):
         raise ReplicationError(
             f"-p cannot set {unknown[0]}. Choose from {', '.join(sorted(free))}."
@@ -69,13 +81,16 @@ def plan(chapters: Sequence[str], data: str, settings: Mapping[str, str]) -> lis
     if data == "sources" and not settings.get("load_file"):
         require([source for name in names for source in sources(name)])
 
-    unread = (paths.PACKAGE / "_project", paths.PACKAGE / "build")  # by any notebook
-    code = [f for f in paths.PACKAGE.rglob("*.py*") if not any(map(f.is_relative_to, unread))]
-    package = digest(code, [version(library) for library in ["matplotlib", *LIBRARIES.split()]])
+    code = {
+        file.relative_to(paths.PACKAGE).as_posix(): digest([file])
+        for file in [*paths.PACKAGE.rglob("*.py"), *paths.PACKAGE.rglob("*.pyi")]
+        if not file.is_relative_to(paths.PACKAGE / "_project")
+    }
+    libraries = [version(name) for name in ["matplotlib", "seaborn", *LIBRARIES.split()]]
     jobs = []
     for name in names:
         parameters = {
-            key: _value(key, text, defaults[name][key])
+            key: values.like(key, text, defaults[name][key])
             for key, text in settings.items()
             if key in defaults[name]
         }
@@ -90,30 +105,35 @@ def plan(chapters: Sequence[str], data: str, settings: Mapping[str, str]) -> lis
         # The notebook runs in a folder of its own, so no path of this machine enters the book.
         parameters["results"] = "results"
         used = [s.sha256 for s in sources(name)] if parameters["data"] == "sources" else []
-        jobs.append(
-            Job(name, notebooks[name], parameters, digest(files, package, parameters, used))
-        )
+        full = is_full(name, parameters)
+        if not full:  # the page then shows the record
+            files += (recorded_dir() / name).glob("*")
+        notebooks[name].cells.append(_closing(name, full))
+        key = digest(files, libraries, parameters, used)
+        jobs.append(Job(name, notebooks[name], parameters, key, code))
     return jobs
+
+
+def is_full(name: str, parameters: Mapping[str, Any]) -> bool:
+    """Whether these are the parameters of the run that a chapter's text describes."""
+    return parameters == {"data": "sources" if sources(name) else "bundled", "results": "results"}
+
+
+def _closing(name: str, full: bool) -> NotebookNode:
+    """A cell that evaluates what the text quotes, and lists the modules that the run imported."""
+    lines = ["import json as _json, pathlib as _pathlib, sys as _sys"]
+    ties = [tie.expression for text in prose.markdown_cells(name) for tie in prose.ties(text)]
+    if full and ties:
+        lines.append("from replication.report.prose import evaluate as _evaluate")
+        lines.append(f"_evaluate({list(dict.fromkeys(ties))!r}, globals(), 'results')")
+    lines.append("_pathlib.Path('modules.json').write_text(_json.dumps(list(_sys.modules)));")
+    return nbformat.v4.new_code_cell("\n".join(lines), metadata={"tags": [CLOSING]})
 
 
 def _defaults(notebook: NotebookNode) -> dict[str, Any]:
     """The values that the cell tagged ``parameters`` assigns."""
-    values: dict[str, Any] = {}
+    assigned: dict[str, Any] = {}
     for cell in notebook.cells:
         if "parameters" in cell.metadata.get("tags", []):
-            exec(cell.source, {}, values)
-    return values
-
-
-def _value(name: str, text: str, default: object) -> Any:
-    """Read a parameter from the command line as the kind of value that its default is."""
-    if isinstance(default, str):
-        return text
-    try:
-        value = yaml.safe_load(text)
-    except yaml.YAMLError:
-        value = text
-    kinds = (int, float) if isinstance(default, float) else (type(default),)
-    if default is not None and type(value) not in kinds:
-        raise ReplicationError(f"-p {name} takes a value like {default!r}, not {text!r}.")
-    return value
+            exec(cell.source, {}, assigned)
+    return assigned

@@ -1,116 +1,141 @@
-"""Keep a full run's findings in ``data/reproduced/``, or check a new run against them.
+"""Keep the study in ``data/reproduced/``, or check a new run and the text against it.
 
-``python -m replication.build.record {write,check} DIR``, where DIR is a build on source data.
+``python -m replication.build.record {write,renew,check} DIR``, where DIR is a build on source
+data. ``write`` leaves alone each result that has not drifted, and ``renew`` replaces them all.
 """
 
 import argparse
-import re
-import shutil
+import csv
+import io
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 
-import pandas as pd
+from PIL import Image
 
 from replication import paths
-from replication.build import gather
+from replication.build import drift, gather
+from replication.build.execute import full_run
 from replication.build.plan import chapter_names
 from replication.datasets.files import sources
 from replication.errors import ReplicationError
-from replication.report.scorecard import read_table
+from replication.report import html, prose
+from replication.report.study import Study, recorded_dir
 
-KEPT = ("scorecard.csv", "discrepancies.csv", "findings.md", "overall.csv")
-#: How far a number may move, relative to the largest number in its cell.
-TOLERANCE = 0.05
-NUMBER = re.compile(r"[-−]?\d[\d,]*(?<!,)(?:\.(\d+))?")
+#: Pages outside the chapters that quote them, as in ``2.08%<!--weron2004: whole["Model B"]-->``.
+SUMMARIES = ("README.md", "book/index.md", "book/findings.md")
 
 
-def drift(old: pd.DataFrame, new: pd.DataFrame) -> list[str]:
-    """One line for each row that came, went, changed its verdict or moved too far."""
-    rows = old.merge(
-        new, "outer", ["item", "claim", "data"], suffixes=("", "_now"), indicator="side"
-    )
-    faults = []
-    for row in rows.itertuples():
-        name = f"{row.item}: {row.claim}"
-        if row.side != "both":
-            faults.append(f"{name}: this row is {'gone' if row.side == 'left_only' else 'new'}")
-        elif row.verdict != row.verdict_now or _moved(row.reproduced, row.reproduced_now):
-            was, now = (
-                f"{row.reproduced} ({row.verdict})",
-                f"{row.reproduced_now} ({row.verdict_now})",
-            )
-            faults.append(f"{name}: was {was}, is {now}")
+def text_faults() -> list[str]:
+    """Each number in the book's text that is not the recorded value, rounded as it is typed."""
+    faults, everything = [], {}
+    for name in chapter_names():
+        values = Study.read(recorded_dir() / name).quotes
+        everything |= {f"{name}: {expression}": value for expression, value in values.items()}
+        if values or sources(name) or _ties(name):
+            faults += [f"{name}: {f}" for f in prose.faults(prose.markdown_cells(name), values)]
+    for page in SUMMARIES:
+        path = paths.PROJECT / page
+        text = path.read_text(encoding="utf-8") if path.exists() else ""
+        faults += [f"{page}: {fault}" for fault in prose.faults([text], everything)]
     return faults
 
 
-def _moved(old: str, new: str) -> bool:
-    def numbers(text: str) -> list[tuple[float, int]]:
-        found = NUMBER.finditer(text)
-        return [(float(m[0].replace("−", "-").replace(",", "")), len(m[1] or "")) for m in found]
-
-    before, after = numbers(old), numbers(new)
-    if len(before) != len(after):
-        return True
-    allowed = TOLERANCE * max((abs(value) for value, _ in before), default=0)
-    if interval := re.search(r"\[.*, .*\]", old):
-        # Another processor rounds differently, which trains a network as another seed would.
-        bounds = [value for value, _ in numbers(interval[0])]
-        allowed = max(allowed, (max(bounds) - min(bounds)) / 4)
-    return any(
-        abs(a - b) > max(allowed, 1.01 * 10**-places if places else 0)  # the last digit may round
-        for (a, places), (b, _) in zip(before, after, strict=True)
-    )
+def _ties(name: str) -> list[prose.Tie]:
+    return [tie for text in prose.markdown_cells(name) for tie in prose.ties(text)]
 
 
-def _full_run(out: Path) -> list[gather.Findings]:
-    names = [name for name in chapter_names() if sources(name)]
-    fresh = [each for each in gather.find(names, out / ".work" / "runs") if each.fresh]
-    if lacking := sorted(set(names) - {each.name for each in fresh}):
+def _drift(name: str, run: Study) -> Iterator[str]:
+    record = Study.read(recorded_dir() / name)
+    if sources(name):
+        for table in sorted({*record.tables, *run.tables}):
+            yield from (f"{table}: {fault}" for fault in drift.of_table(table, record, run))
+        for figure in sorted({*record.figures, *run.figures}):
+            yield from (f"{figure}: {fault}" for fault in drift.of_figure(figure, record, run))
+    for tie in dict.fromkeys(_ties(name)):
+        old, new = record.quotes.get(tie.expression), run.quotes.get(tie.expression)
+        if drift.of_quote(old, new, tie.unit):
+            yield f"the text's {tie.typed or 'claim'} (`{tie.expression}`): was {old}, is {new}"
+
+
+def _full_runs(out: Path) -> dict[str, Study]:
+    runs = {name: out / ".work" / "runs" / name for name in chapter_names()}
+    if lacking := [name for name, run in runs.items() if not full_run(name, run)]:
         raise ReplicationError(
             f"{out} has no full run on source data of {', '.join(lacking)}. "
             f"Run `replication build --data sources --out {out}` first."
         )
-    return fresh
+    return {name: Study.read(run / "results") for name, run in runs.items()}
 
 
 def check(out: Path) -> None:
-    """Fail if the scorecards of the build in ``out`` have drifted from the recorded ones."""
-    faults = []
-    for each in _full_run(out):
-        path = gather.recorded_dir() / each.name / "scorecard.csv"
-        old = read_table(path) if path.exists() else each.card.iloc[:0]
-        faults += [f"  {each.name}, {fault}" for fault in drift(old, each.card)]
-    if faults:
+    """Fail if the build in ``out`` has drifted from the record, or the text misquotes it."""
+    runs = _full_runs(out)
+    if faults := [f"  {name}, {f}" for name, run in runs.items() for f in _drift(name, run)]:
         raise ReplicationError(
-            "\n".join(["The scorecards have drifted from data/reproduced:", *faults])
-            + "\nIf the change is meant, run `make record` and commit the result."
+            "\n".join(["The study has drifted from data/reproduced:", *faults])
+            + "\nIf the change is meant, run `make record`, mend the text and commit both."
         )
-    print("The scorecards match data/reproduced.", file=sys.stderr)
+    _check_text()
+    print("The study and the text match data/reproduced.", file=sys.stderr)
 
 
-def write(out: Path) -> None:
-    """Record the build in ``out``, and bring the README's findings and figure up to date."""
-    found = _full_run(out)
-    for each in found:
-        target = gather.recorded_dir() / each.name
-        shutil.rmtree(target, ignore_errors=True)
-        target.mkdir(parents=True)
-        for name in KEPT:
-            if (each.folder / name).exists():
-                shutil.copyfile(each.folder / name, target / name)
-    (gather.recorded_dir() / "findings.png").write_bytes(gather.picture(found))
-    readme, mark = paths.PROJECT / "README.md", "<!-- findings -->\n"
-    before, _, after = readme.read_text(encoding="utf-8").split(mark)
-    table = gather.headlines(found, "notebooks/{}.py")
-    readme.write_text(mark.join([before, f"\n{table}\n", after]), encoding="utf-8")
+def _check_text() -> None:
+    if faults := text_faults():
+        raise ReplicationError(
+            "\n  ".join(["The text does not match data/reproduced:", *faults])
+            + "\nMend each number, and read its sentence again."
+        )
+
+
+def write(out: Path, renew: bool = False) -> None:
+    """Record the build in ``out``, and the front page's figure. Then check the text."""
+    for name, run in _full_runs(out).items():
+        write_chapter(name, run, renew)
+    picture = gather.picture(gather.find(chapter_names()))
+    (recorded_dir() / "findings.png").write_bytes(picture)
+    _check_text()
+
+
+def write_chapter(name: str, run: Study, renew: bool = False) -> None:
+    """Record one chapter. One without source data shows no record, so only its quotes are kept."""
+    old = Study.read(recorded_dir() / name)
+    new = Study(old.folder, quotes=dict(run.quotes))
+    ties = _ties(name)
+    for expression in set(old.quotes) & set(new.quotes) if not renew else ():
+        was, now = old.quotes[expression], new.quotes[expression]
+        uses = [tie for tie in ties if tie.expression == expression]
+        if not any(tie.fault(was) or drift.of_quote(was, now, tie.unit) for tie in uses):
+            new.quotes[expression] = was
+    if sources(name):
+        new.data, new.figures = run.data, run.figures
+        new.tables = {
+            table: {key: entry[key] for key in ("header", "stubs")}
+            for table, entry in run.tables.items()
+        }
+    if not (new.quotes or new.data or old.folder.exists()):
+        return
+    new.write()
+    for table in new.tables:
+        if renew or drift.of_table(table, old, run):
+            with (new.folder / f"{table}.csv").open("w", encoding="utf-8", newline="") as file:
+                csv.writer(file, lineterminator="\n").writerows(run.tables[table]["rows"])
+    for figure in new.figures:
+        if renew or drift.of_figure(figure, old, run, drift.RENEW):
+            picture = Image.open(io.BytesIO(run.image(figure) or b""))
+            (new.folder / f"{figure}.webp").write_bytes(html.webp(picture))
+    kept = {"study.json", *(f"{t}.csv" for t in new.tables), *(f"{f}.webp" for f in new.figures)}
+    for path in new.folder.iterdir():
+        if path.name not in kept:
+            path.unlink()
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("action", choices=["write", "check"])
+    parser.add_argument("action", choices=["write", "renew", "check"])
     parser.add_argument("out", type=Path)
     args = parser.parse_args()
     try:
-        (write if args.action == "write" else check)(args.out)
+        check(args.out) if args.action == "check" else write(args.out, args.action == "renew")
     except ReplicationError as error:
         sys.exit(f"error: {error}")

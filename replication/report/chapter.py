@@ -1,7 +1,8 @@
-"""What every notebook needs: its data tier, captioned results, a scorecard and its findings."""
+"""What every notebook needs: its data, captioned results and a scorecard."""
 
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -13,14 +14,21 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from replication import datasets, paths, series
-from replication.datasets.files import choose_tier, sources
+from replication.datasets.files import choose_tier
 from replication.errors import ReplicationError
-from replication.report import html, style
-from replication.report.scorecard import Scorecard, tally
+from replication.evaluation.significance import Estimate
+from replication.report import claims, html, parameters, prose, sliders, style, tables
+from replication.report.scorecard import Scorecard
+from replication.report.study import TOLERANCE, Study, recorded_dir, words_on
+
+_THIS_RUN = "Computed in this run"
 
 
 class Chapter:
     """One run of a notebook.
+
+    The text describes the full study on the source data. Any other run shows each result of the
+    replication twice, as recorded and as computed now, with one of the two folded.
 
     Args:
         name: The notebook's file name without ``.py``.
@@ -32,6 +40,8 @@ class Chapter:
 
     Attributes:
         tier: The data in use: ``bundled``, ``sources`` or ``own``.
+        quick: As given, but ``True`` or ``False`` even if it came as text.
+        load_options: As given, but a mapping even if it came as text.
         card: The scorecard, whose rows count as stand-in data until ``card.data`` says otherwise.
     """
 
@@ -44,13 +54,23 @@ class Chapter:
         load_file: str = "",
         load_options: Mapping[str, Any] | None = None,
     ) -> None:
-        self.name, self.quick = name, quick
+        self.name, self._file = name, str(load_file or "")
+        self.quick = (
+            parameters.like("quick", quick, True) if isinstance(quick, str) else bool(quick)
+        )
+        options = load_options or {}
+        if isinstance(options, str):
+            options = parameters.like("load_options", options, {"column": "ND"})
+        self.load_options = dict(options)
         self.tier = "own" if load_file else choose_tier(name, data)
         self.card = Scorecard()
-        self._file, self._options = load_file, dict(load_options or {})
-        self._results = Path(results) if results else None
+        self._run = Study(Path(str(results))) if results else None
+        self._record = Study.read(recorded_dir() / name)
         self._opening: Any = None
-        self._used = ""
+        self._used = self._note = ""
+        # A run that saves its results is for the book. Any other is someone at work on it.
+        self._full = self.tier == "sources" and not self.quick
+        self._record_first = bool(results) and self.tier != "own"
         style.use()
         sklearn.set_config(display="text")
 
@@ -60,34 +80,46 @@ class Chapter:
         return Path(os.environ.get("REPLICATION_STORE") or paths.cache_dir() / "store") / self.name
 
     def open(self, bundled: str, sources: str = "") -> None:
-        """Say which data is in use, and keep a place for the findings that :meth:`close` gives."""
+        """Name the data in a few words, and say which the text describes and which this run uses.
+
+        It also saves the cells tagged ``findings`` and ``slips`` with the results.
+        """
         own = f"your file `{Path(self._file).name.replace('`', '')}`"
         used = {"bundled": bundled, "sources": sources, "own": own}[self.tier]
-        self._used = f"**Data in this run:** {used}."
+        self._used = used.replace("`", "") + " (a quick run)" * self.quick
+        self._note = f"**Data in this run:** {used}."
         if self.quick:
-            self._used += " **This is a quick run:** experiments are cut short for class use."
-        note = "The findings are written here, and at the end, when the last cell has run."
-        self._opening = display(Markdown(f"{self._used} {note}"), display_id=True)
+            self._note += " **This is a quick run:** experiments are cut short for class use."
+        scope = f"**The text describes the study on {sources}.**"
+        if self._record.data and not (self._full and self._run):
+            first, second = "as it was recorded", "as this run computed it"
+            if not self._record_first:
+                first, second = second, first
+            self._note = (
+                f"{scope} {self._note} Each result of the study is shown {first}, and folded "
+                f"beneath that, {second}."
+            )
+        self._opening = display(Markdown(self._note), display_id=True)
+        for text in prose.markdown_cells(self.name, "findings"):
+            text = prose.plain(text).partition("\n")[2].strip()
+            text = text if self._full else f"{scope} This run used {self._used}.\n\n{text}"
+            self._save("findings.md", text.encode() + b"\n")
+        for text in prose.markdown_cells(self.name, "slips"):
+            self._save_csv("discrepancies", prose.slips(text))
 
     def close(self, findings: str) -> None:
-        """Write this run's findings, in Markdown, into the place kept at the top of the page.
+        """Show findings that a cell has computed, here and at the top of the page, and save them.
 
-        Their first paragraph is the chapter's headline on the book's front page.
+        The book's chapters have typed findings instead, in a Markdown cell tagged ``findings``.
         """
-        text = f"{self._used}\n\n**What we find.** {findings.strip()}"
-        if self.tier == "bundled" and sources(self.name):
-            text += (
-                "\n\nThe findings on the source data, which `make data` downloads, are in "
-                "[What the replications found](../book/findings.md)."
-            )
         if self._opening is not None:
-            self._opening.update(Markdown(text))
+            self._opening.update(Markdown(f"{self._note}\n\n**What we find.** {findings.strip()}"))
         self._save("findings.md", findings.strip().encode() + b"\n")
         self.say(findings)
 
     def own_load(self, step: str, days: int) -> pd.Series:
         """The reader's load as means over ``step``, in whole days, with NaN where it was filled."""
-        reading = datasets.read(self._file, **self._options)
+        reading = datasets.read(self._file, **self.load_options)
         have, want = series.step_length(reading.load.index), pd.Timedelta(step)
         if have > want or want % have:
             raise ReplicationError(
@@ -115,35 +147,91 @@ class Chapter:
         return pd.read_csv(path, **{"index_col": 0, "comment": "#", **options})
 
     def say(self, text: str) -> None:
-        """Show Markdown: for any sentence that depends on the data."""
+        """Show Markdown that a cell has computed."""
         display(Markdown(text.strip()))
 
-    def figure(self, name: str, drawing: Figure | Axes, caption: str, alt: str) -> None:
-        """Show a figure with its caption and alt text, and save it as ``NAME.png``."""
-        figure = drawing.get_figure(root=True)
-        assert figure is not None
-        image = html.png(figure)
-        plt.close(figure)
-        self._save(f"{name}.png", image)
-        display(HTML(html.figure(image, caption, alt)))
+    def figure(
+        self, name: str, drawing: Figure | Axes | None, caption: str, alt: str, lesson: bool = False
+    ) -> None:
+        """Show a figure with its caption and alt text, and save it as ``NAME.png``.
+
+        Args:
+            name: The file's name.
+            drawing: A figure, its axes or a seaborn grid; ``None`` if this data cannot give it.
+            caption: Plain text that suits any data. Which data it shows is added.
+            alt: What the figure shows, for those who cannot see it.
+            lesson: Whether it is the same in every run, and so needs no recorded version.
+        """
+        image = None if drawing is None else self._keep_figure(name, drawing)
+        self._show(
+            image,
+            self._record.image(name),
+            lambda version, origin: html.figure(version, caption, alt, origin),
+            lesson,
+        )
 
     def table(
         self,
         name: str,
-        table: pd.DataFrame | pd.Series,
+        table: pd.DataFrame | pd.Series | None,
         caption: str,
         decimals: int | Mapping[str, int] = 2,
+        lesson: bool = False,
+        paper: str | Sequence[str] = (),
+        tolerance: float = TOLERANCE,
     ) -> None:
-        """Show a table with its caption, and save it unrounded as ``NAME.csv``."""
-        frame = pd.DataFrame(table)
-        text = frame.to_csv(index=html.has_labels(frame), lineterminator="\n")
-        self._save(f"{name}.csv", text.encode())
-        display(HTML(html.table(frame, caption, decimals)))
+        """Show a table with its caption, and save it unrounded as ``NAME.csv``.
+
+        Args:
+            name: The file's name.
+            table: The table; ``None`` if this data cannot give it.
+            caption: As for :meth:`figure`.
+            decimals: The places to show, in all columns or by column.
+            lesson: As for :meth:`figure`.
+            paper: The labels of rows or columns of published numbers. They are left out unless
+                the run is on the source data.
+            tolerance: The share by which a number may drift from the record.
+        """
+        shown = None
+        if table is not None:
+            frame = pd.DataFrame(table)
+            if self.tier != "sources":
+                frame = tables.without(frame, [paper] if isinstance(paper, str) else paper)
+            shown = tables.Shown.of(frame, decimals)
+            if self._run:
+                self._run.tables[name] = asdict(shown) | {"tolerance": tolerance}
+            self._save_csv(name, frame)
+        self._show(
+            shown,
+            self._record.table(name),
+            lambda version, origin: html.table(version, caption, origin=origin),
+            lesson,
+        )
+
+    def judge(
+        self,
+        key: str,
+        evidence: Estimate | Sequence[Estimate] | bool | None,
+        shown: str = "",
+        **bounds: Any,
+    ) -> None:
+        """Score a claim that is worded in ``data/published/CHAPTER/claims.yml``.
+
+        Args:
+            key: The claim's name in that file.
+            evidence: One or more estimates with 95% intervals; or whether a claim that has no
+                interval is true; or ``None`` if that is a matter of judgement.
+            shown: What we found, for a claim without an interval.
+            bounds: ``above``, ``below``, ``unit`` and ``decimals``, as in
+                :meth:`~replication.report.scorecard.Scorecard.claim`.
+        """
+        claim = claims.find(self.name, key)
+        if self.tier == "sources" or not claim.source_only:
+            claim.score(self.card, evidence, shown, self.tier == "sources", **bounds)
 
     def scorecard(self) -> None:
         """Show the scorecard and save it as ``scorecard.csv``."""
-        card = self.card.to_frame()
-        self.table("scorecard", card, f"Scorecard. Rows by verdict: {tally(card)}.")
+        self.table("scorecard", claims.in_order(self.name, self.card.to_frame()), "Scorecard.")
 
     def sliders(
         self,
@@ -151,27 +239,64 @@ class Chapter:
         draw: Callable[..., Figure | Axes],
         caption: str,
         alt: str,
-        **ranges: tuple[float, float, float, float],
+        **ranges: sliders.Range,
     ) -> None:
         """Show ``draw(**values)`` with a slider for each range of (start, least, most, step).
 
-        A run that saves results, as the book's does, shows the figure at the starting values.
+        JupyterLab redraws the figure as a slider moves. A run that saves results, as the book's
+        does, draws up to 30 frames beforehand, and saves the figure at the starting values.
         """
         try:
             import ipywidgets
         except ImportError:
             ipywidgets = None
-        if self._results or ipywidgets is None:
-            note = f"{caption} In JupyterLab (make lab) this figure has sliders."
-            self.figure(name, draw(**{key: r[0] for key, r in ranges.items()}), note, alt)
+        if self._run or ipywidgets is None:
+            self._keep_figure(name, draw(**{key: r[0] for key, r in ranges.items()}))
+            text = html.figcaption(caption, f"{_THIS_RUN}.")
+            display(HTML(sliders.frames(lambda **v: _root(draw(**v)), ranges, text, alt)))
             return
         controls = {}
         for key, (start, least, most, step) in ranges.items():
             kind = ipywidgets.IntSlider if isinstance(step, int) else ipywidgets.FloatSlider
             controls[key] = kind(start, min=least, max=most, step=step, continuous_update=False)
-        ipywidgets.interact(lambda **v: self.figure(name, draw(**v), caption, alt), **controls)
+        ipywidgets.interact(
+            lambda **v: self.figure(name, draw(**v), caption, alt, True), **controls
+        )
+
+    def _show(
+        self, ours: Any, recorded: Any, draw: Callable[[Any, str], str], lesson: bool
+    ) -> None:
+        """Show this run's version of a result, the recorded one, or one above the other."""
+        versions = []
+        if ours is not None:
+            where = "" if lesson or not self._used else f", on {self._used}"
+            versions.append(("This run's version", draw(ours, f"{_THIS_RUN}{where}.")))
+        if recorded is not None and not lesson and not (self._full and self._run):
+            content = draw(recorded, f"Recorded from the full study on {self._record.data}.")
+            versions.insert(0 if self._record_first else 1, ("The recorded study", content))
+        if versions:
+            display(HTML(versions[0][1] + "".join(html.folded(*other) for other in versions[1:])))
+
+    def _keep_figure(self, name: str, drawing: Figure | Axes) -> bytes:
+        figure = _root(drawing)
+        image = html.png(figure)
+        plt.close(figure)
+        if self._run:
+            self._run.figures[name] = words_on(figure)
+        self._save(f"{name}.png", image)
+        return image
+
+    def _save_csv(self, name: str, frame: pd.DataFrame) -> None:
+        text = frame.to_csv(index=tables.has_labels(frame), lineterminator="\n")
+        self._save(f"{name}.csv", text.encode())
 
     def _save(self, file: str, content: bytes) -> None:
-        if self._results:
-            self._results.mkdir(parents=True, exist_ok=True)
-            (self._results / file).write_bytes(content)
+        if self._run:
+            self._run.data = self._used
+            self._run.write()
+            (self._run.folder / file).write_bytes(content)
+
+
+def _root(drawing: Any) -> Figure:
+    """The whole figure of a figure, of axes or of a seaborn grid."""
+    return drawing.figure.get_figure(root=True)

@@ -5,10 +5,13 @@ import io
 import re
 from collections.abc import Mapping
 from html import escape
+from itertools import groupby
 
-import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
+from PIL import Image
+
+from replication.report.tables import Shown
 
 
 def png(figure: Figure) -> bytes:
@@ -18,44 +21,75 @@ def png(figure: Figure) -> bytes:
     return image.getvalue()
 
 
-def figure(image: bytes, caption: str, alt: str) -> str:
-    """A PNG image with its caption. All text is escaped."""
-    source = f"data:image/png;base64,{base64.b64encode(image).decode()}"
+def webp(picture: Image.Image) -> bytes:
+    """The picture as a lossless WebP, a third of the size of its PNG."""
+    image = io.BytesIO()
+    picture.convert("RGB").save(image, format="webp", lossless=True)
+    return image.getvalue()
+
+
+def img(image: bytes, alt: str, hidden: bool = False) -> str:
+    """A PNG or WebP image, held in the page itself."""
+    kind = "webp" if image.startswith(b"RIFF") else "png"
+    source = f"data:image/{kind};base64,{base64.b64encode(image).decode()}"
+    return f'<img src="{source}" alt="{escape(alt)}" width="750"{" hidden" * hidden}>'
+
+
+def figcaption(caption: str, origin: str = "") -> str:
+    """A caption, and after it where the result comes from."""
+    label = f' <em class="origin">{escape(origin)}</em>' if origin else ""
+    return f"<figcaption>{escape(caption)}{label}</figcaption>"
+
+
+def figure(image: bytes, caption: str, alt: str, origin: str = "") -> str:
+    """An image with its caption. All text is escaped."""
+    return f'<figure class="result">{img(image, alt)}{figcaption(caption, origin)}</figure>'
+
+
+def folded(summary: str, content: str) -> str:
+    """HTML that shows only its ``summary`` until it is clicked."""
+    return f'<details class="other"><summary>{escape(summary)}</summary>{content}</details>'
+
+
+def table(
+    frame: pd.DataFrame | Shown,
+    caption: str,
+    decimals: int | Mapping[str, int] = 2,
+    origin: str = "",
+) -> str:
+    """A table with its caption. All text is escaped."""
+    shown = frame if isinstance(frame, Shown) else Shown.of(frame, decimals)
+    head, body, stubs = shown.rows[: shown.header], shown.rows[shown.header :], shown.stubs
+    top = "".join(_heading(head[: i + 1], stubs, i + 1 < len(head)) for i in range(len(head)))
+    rows = "".join(_row(row, above, stubs) for row, above in zip(body, [[], *body], strict=False))
+    wordy = any(len(cell) > 28 for row in body for cell in row[stubs:])  # set left; numbers right
     return (
-        f'<figure class="result"><img src="{source}" alt="{escape(alt)}" width="750">'
-        f"<figcaption>{escape(caption)}</figcaption></figure>"
+        f'<figure class="result">{figcaption(caption, origin)}<div class="scroll" tabindex="0">'
+        f'<table class="dataframe{" words" * wordy}"><thead>{top}</thead><tbody>{rows}</tbody>'
+        "</table></div></figure>"
     )
 
 
-def has_labels(frame: pd.DataFrame) -> bool:
-    """Whether the index says more than a plain count of the rows."""
-    return not isinstance(frame.index, pd.RangeIndex) or frame.index.name is not None
+def _heading(head: list[list[str]], stubs: int, merge: bool) -> str:
+    """The last row of ``head``. If ``merge``, neighbours under the same labels share a cell."""
+    cells = [f'<th class="stub">{escape(label)}</th>' for label in head[-1][:stubs]]
+    for labels, run in groupby(zip(*(row[stubs:] for row in head), strict=True)):
+        count, text = len(list(run)), escape(labels[-1])
+        cells.append(f'<th colspan="{count}">{text}</th>' if merge else f"<th>{text}</th>" * count)
+    return f"<tr>{''.join(cells)}</tr>"
 
 
-def table(frame: pd.DataFrame, caption: str, decimals: int | Mapping[str, int] = 2) -> str:
-    """A table with its caption. All text is escaped, and a plain row count is not shown."""
+def _row(row: list[str], above: list[str], stubs: int) -> str:
+    cells = []
+    for i, text in enumerate(row):
+        if i < stubs:
+            repeated = i + 1 < stubs and row[: i + 1] == above[: i + 1]
+            cells.append(f"<th>{'' if repeated else escape(text)}</th>")
+        else:
+            verdict = f' class="{text}"' * (text in ("reproduced", "holds", "differs", "fails"))
+            cells.append(f"<td{verdict}>{escape(_minus(text))}</td>")
+    return f"<tr>{''.join(cells)}</tr>"
 
-    def cell(value: object, column: object) -> str:
-        if value is None or value is pd.NaT or value is pd.NA or value != value:
-            return "–"
-        if isinstance(value, float | np.floating):
-            places = decimals if isinstance(decimals, int) else decimals.get(str(column), 2)
-            return f"{value:z,.{places}f}".replace("-", "−")
-        return str(value)
 
-    text = frame.astype(object)
-    for i, column in enumerate(frame.columns):
-        text.isetitem(i, [cell(value, column) for value in text.iloc[:, i]])
-    flat = frame.index.nlevels == frame.columns.nlevels == 1
-    if flat and frame.index.name is not None and frame.columns.name is None:
-        # The index's name then shares the header row, and needs no row of its own.
-        text = text.rename_axis(index=None, columns=frame.index.name)
-    wordy = any(len(entry) > 28 for entry in text.to_numpy().ravel())  # set left; numbers right
-    with pd.option_context("display.max_colwidth", None):
-        body = text.to_html(index=has_labels(frame), border=0, classes="words" if wordy else None)
-    if "verdict" in frame:
-        body = re.sub(r"<td>(reproduced|holds|differs|fails)</td>", r'<td class="\1">\1</td>', body)
-    return (
-        f'<figure class="result"><figcaption>{escape(caption)}</figcaption>'
-        f'<div class="scroll" tabindex="0">{body}</div></figure>'
-    )
+def _minus(text: str) -> str:
+    return re.sub(r"(?<!\w)-(?=\d)", "−", text)

@@ -7,12 +7,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from replication.report import html, style
+from replication.report.scorecard import JUDGEMENT
 
 #: Verdicts on numbers and on claims share a bar where they say the same.
 GROUPS = {
     "reproduced, or holds": (["reproduced", "holds"], style.BLUE),
     "close": (["close"], style.SKY),
-    "inconclusive": (["inconclusive"], "#BBBBBB"),
+    "undecided": (["inconclusive", JUDGEMENT], "#BBBBBB"),
     "differs, or fails": (["differs", "fails"], style.RED),
 }
 

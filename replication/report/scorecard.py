@@ -13,6 +13,7 @@ COLUMNS = ["item", "claim", "published", "reproduced", "data", "verdict"]
 STANDINGS = ("original", "subset", "stand-in", "simulated")
 #: How far from the published number ours may lie, relative to it, for each verdict.
 REPRODUCED, CLOSE = 0.02, 0.10
+JUDGEMENT = "a matter of judgement"
 
 
 class Scorecard:
@@ -75,13 +76,17 @@ class Scorecard:
         self,
         item: str,
         claim: str,
-        true: bool,
+        true: bool | None,
         reproduced: str,
         published: str = "claimed",
         data: str | None = None,
     ) -> str:
-        """Record a claim with no interval to weigh, such as the order that a criterion picks."""
-        return self._add(item, claim, published, reproduced, data, "holds" if true else "fails")
+        """Record a claim with no interval to weigh, such as the order that a criterion picks.
+
+        ``true`` is ``None`` where only a margin of our own choosing could decide it.
+        """
+        verdict = JUDGEMENT if true is None else "holds" if true else "fails"
+        return self._add(item, claim, published, reproduced, data, verdict)
 
     def to_frame(self) -> pd.DataFrame:
         """The rows, as ``scorecard.csv`` holds them."""
@@ -101,10 +106,3 @@ class Scorecard:
 def read_table(path: Path) -> pd.DataFrame:
     """A saved scorecard, or another table of words, with each cell just as it was written."""
     return pd.read_csv(path, dtype=str, keep_default_na=False)
-
-
-def tally(card: pd.DataFrame) -> str:
-    """A scorecard's verdicts in one phrase, such as ``reproduced 4, close 1``."""
-    counts = card["verdict"].value_counts()
-    order = ["reproduced", "close", "differs", "not comparable", "holds", "inconclusive", "fails"]
-    return ", ".join(f"{verdict} {counts[verdict]}" for verdict in order if verdict in counts)
