@@ -159,8 +159,8 @@ def fill_gaps(y: pd.Series, zone: str | None = None) -> pd.Series:
             step = values[both - period] - values[both - period - day]
             step *= y.index[t].day_of_week in (5, 6, 0)
             copy, last = values[both - day] + np.maximum(step, -abs(values[both - day]) / 2)
-            if y.index[known + 1].date() < y.index[t].date():
-                fade = 0  # yesterday was filled too, and holds the shift already
+            # A shift from yesterday fades sooner, and is there already if yesterday was filled.
+            fade = fade**4 if y.index[known + 1].date() == y.index[t].date() else 0
         # The shift must not turn a positive load negative: logs are taken of these values.
         values[t] = copy + max((values[known] - last) * fade, -abs(copy) / 2)
     return pd.Series(values, index=y.index, name=y.name)
