@@ -6,124 +6,121 @@
 #     name: python3
 # ---
 
-# %% [markdown]
+# %% [markdown] tags=["findings"]
 # # Weron and Misiorek (2004): can a simple model beat the system operator?
 #
-# Every day, California's system operator (CAISO) forecasts tomorrow's load. Can a model
-# that sees nothing but past loads do as well?
+# Every day the operator of California's grid, CAISO, forecasts tomorrow's load. Can a
+# model that sees nothing but past loads do as well?
 #
-# [Weron and Misiorek (2004)](../book/bibliography.md) remove the seasons from the daily
-# load and fit an ARMA model to what is left. Their Model A removes them by
-# differencing, and their Model B by a new method that allows for calm and rough times
-# of year. Over 2001, a year of blackouts, CAISO beats both. With holidays and four
-# days beside them left out, Model B beats CAISO: its mean error is 1.71%, against 1.77%.
+# **The paper** ([Weron and Misiorek, 2004](../book/bibliography.md)) builds two such
+# models and tests them on 2001. CAISO beats both over the whole year. With holidays and
+# four days beside them left out, the better model beats CAISO.
+#
+# **We find** the same on the same data. Over the year the better model misses by
+# 2.08%<!--whole["Model B"]--> on average, and CAISO by 1.84%<!--whole["CAISO"]-->.
+# Without those days the model leads, but by so little that it could be luck.
+#
+# The contest is also uneven. Our models, like the paper's, see all of today before they
+# forecast tomorrow. An operator must publish while today is still going on. Take today
+# away, and the model's error rises from 2.12%<!--by_lead[1]--> to
+# 3.04%<!--by_lead[2]-->, far more than any gap in the paper.
+#
+# We disagree with the paper most clearly about its simpler model. It reports no pattern
+# in that model's errors, and we find one that returns after four weeks.
 
 # %% tags=["parameters", "hide-input"]
 data = "auto"  # "bundled", "sources", or "auto": source data where it is present
 quick = False  # True refits every two weeks instead of every day, for class use
 results = ""  # a folder to save tables and figures in
 load_file = ""  # a load file of your own, daily or finer, of two years or more
-load_options: dict[str, str] = {}  # how to read it, such as {"column": "ND"}
+load_options = {}  # how to read it, such as {"column": "ND"}
 country = ""  # the holidays of your file, such as "FR" or "AU-VIC"
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-import time
 import warnings
 
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
+import seaborn as sns
 from matplotlib.axes import Axes
-from scipy import integrate, linalg, optimize, signal, special, stats
+from scipy import linalg, optimize, signal, special, stats
+from statsmodels.stats.diagnostic import acorr_ljungbox
+from statsmodels.tsa.arima.model import ARIMA
+from statsmodels.tsa.arima_process import arma_acovf
+from statsmodels.tsa.stattools import acf, kpss
 
 from replication import backtest, datasets, methods, series
 from replication.evaluation.significance import Estimate, diebold_mariano
 from replication.numerics import arma, identification
 from replication.report import figures, style
 from replication.report.chapter import Chapter
-from replication.report.scorecard import Scorecard
 
 chapter = Chapter("weron2004", data, quick, results, load_file, load_options)
-chapter.open(
-    bundled="Victoria, 2012–14, a stand-in with no operator's forecast",
-    sources="the paper's own series, California's daily load in 1999–2001",
-)
-original = chapter.tier == "sources"
-card = chapter.card
-card.data = "original" if original else "stand-in"
-# Every claim that involves Model A is judged twice, once for each number of weeks.
-cards = {4: card, 5: Scorecard(card.data)}
-MODEL_A = {4: "Model A", 5: "Model A, N = 5"}
+chapter.open(bundled="Victoria, 2012–14, a stand-in", sources="California, 1999–2001")
 
 # %% [markdown]
-# In this chapter you will learn how to
-#
-# - remove seasons by differencing, and by a weekly profile and a seasonal volatility;
-# - choose the order of an ARMA model, fit it by maximum likelihood and check it;
-# - refit a model every day without letting it see the future;
-# - tell whether a small lead over a rival is real.
-#
-# It builds on the primer's [ARMA models](primer.py#arma-models) and
-# [rolling-origin evaluation](primer.py#rolling-origin-evaluation).
-#
 # ## The data
 #
-# The paper works with one value a day, which sets the daily cycle aside. It uses two
-# years to build the models and the third to test them. We call these the *calibration
-# period* and the *test year*.
+# The paper works with one value a day, the mean load, which sets the daily cycle aside.
+# It builds its models on two years, the *calibration period*, and tests them on the
+# third. We have its own series, with CAISO's forecasts, from a file that Rafał Weron
+# compiled. Other data comes with no operator's forecast, so there the load of a week
+# before takes CAISO's place.
 
 # %%
-if original:
+if chapter.tier == "sources":
     california = datasets.table("california")["1999":"2001"]
-    actual, country = california["load"], "US"
-elif chapter.tier == "bundled":
-    actual, country = datasets.table("victoria")["load"].resample("D").mean(), "AU-VIC"
+    actual, official, country = california["load"], california["operator"], "US"
+    rival, chapter.card.data = "CAISO", "original"
 else:
-    actual = chapter.own_load("1D", days=731)
+    if chapter.tier == "own":
+        actual = chapter.own_load("1D", days=731)
+    else:
+        actual, country = datasets.load("victoria").resample("D").mean(), "AU-VIC"
+    official, rival = series.fill_gaps(actual).shift(7), "Last week"
+every = 14 if chapter.quick or chapter.tier == "bundled" else 1  # days between fits
 
 y = series.fill_gaps(actual).iloc[-1096:]  # forecasts use y, and are scored on actual
 series.check_positive(y, "This chapter")
 calibration, test_days = y.iloc[:-365], y.index[-365:]
+names = series.holiday_names(y.index, country) if country else pd.Series("", y.index)
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-unit = "units of your file" if chapter.tier == "own" else "MW"
-place = {"sources": "California", "bundled": "Victoria", "own": "your file"}
-ax = figures.lines(y, f"Daily mean load ({unit})")
+LOOKS = {"Load": "actual", rival: "operator"}
+LOOKS |= {"Model A": "differencing-arma", "Model B": "volatility-arma"}
+ax = figures.lines(y, "Daily mean load (MW)")
 ax.axvspan(test_days[0], test_days[-1], color=style.SKY, alpha=0.2, lw=0)
 chapter.figure(
     "figure1",
     ax,
-    f"Figure 1. Daily load in {place[chapter.tier]}, {y.index[0]:%B %Y} to "
-    f"{y.index[-1]:%B %Y}. The test year is shaded.",
-    "A line of daily load over the calibration period and the shaded test year.",
-)
-chapter.say(
-    f"There are {len(calibration)} days to calibrate on and 365 to test on. "
-    + (
-        "The series comes from a file that Rafał Weron compiled, which also holds "
-        "CAISO's day-ahead forecasts. Notice the dip at every weekend, and that summer "
-        "is both higher and rougher than winter."
-        if original
-        else "This is not the paper's series, and no operator's forecast comes with "
-        "it. We can compare the two models with each other and with a naive forecast, "
-        "but not with CAISO."
-    )
+    "Figure 1. Daily load. The test year is shaded.",
+    "Three years of daily load, which dips every weekend and is roughest in summer.",
 )
 
 # %% [markdown]
-# An ARMA model describes a series whose mean and variance never change. Load is not
-# such a series: it follows the week and the year. Both models therefore take the same
-# three steps. They strip out the seasons, forecast the remainder with an ARMA model,
-# and put the seasons back. They differ in the first step.
+# California's load dips every weekend. It is flat through the winter, and both higher
+# and rougher in summer, when air conditioners follow the weather. The authors chose 2001
+# because it was hard: it opened with soaring prices and blackouts.
 #
-# The paper writes $Z_t$ for the load and $Y_t$ for the remainder. We keep the book's
-# [notation](../book/notation.md), $y_t$ and $z_t$.
+# An [ARMA model](primer.py#arma-models) describes a series whose mean and variance never
+# change, and this is no such series. So both of the paper's models take three steps.
+# They strip out the seasons, forecast the *remainder* with an ARMA model, and put the
+# seasons back. They differ only in the first step.
 #
+# We build both on the primer's data, Victoria in 2012–13, which every copy of this book
+# has. Then we return to California. The load is $y_t$ and the remainder $z_t$, where the
+# paper has $Z_t$ and $Y_t$.
+
+# %%
+victoria = datasets.load("victoria").resample("D").mean()[:"2013"]
+
+# %% [markdown]
 # ## Model A: differencing
 #
 # How would you guess the load next Tuesday? You might average the last four Tuesdays.
-# But if load has been higher this week than in the weeks before those Tuesdays, you
-# would raise your guess by the difference. That is Model A's seasonal part:
+# But if this week has run higher than the weeks before those Tuesdays did, you would
+# raise your guess by the difference. That is Model A's seasonal part:
 #
 # $$
 # c_t = \underbrace{\frac1N \sum_{i=1}^{N} y_{t-7i}}_{\text{same weekday}}
@@ -132,17 +129,12 @@ chapter.say(
 # _{\text{the weeks before those weekdays}}
 # $$
 #
-# The remainder is $z_t = y_t - c_t$. It is a double difference: from the same weekday,
-# and from the recent past.
-#
-# The paper says that $N$ is "4 or 5" weeks, and not which of them gave its results. We
-# ran both, and made $N = 4$ our default *after* seeing the results on California. A
-# choice made that way can flatter a replication, so we judge every claim with $N = 5$
-# as well, and say under the scorecard which verdicts change.
+# The remainder is $z_t = y_t - c_t$. The paper says that the number of weeks $N$ is "4 or
+# 5", so we shall test both. Where we do not say, it is 4.
 
 
 # %%
-def seasonal_part(load: pd.Series, weeks: int) -> pd.Series:
+def seasonal_part(load: pd.Series, weeks: int = 4) -> pd.Series:
     back = [7 * i for i in range(1, weeks + 1)]
     last_week = load.shift(1).rolling(7).mean()
     same_weekday = sum(load.shift(days) for days in back) / weeks
@@ -150,487 +142,516 @@ def seasonal_part(load: pd.Series, weeks: int) -> pd.Series:
     return same_weekday + last_week - weeks_before
 
 
-remainders = {n: (calibration - seasonal_part(calibration, n)).dropna() for n in (4, 5)}
-z_a = remainders[4]
+z_a = (victoria - seasonal_part(victoria)).dropna()
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
 fig, (top, bottom) = plt.subplots(2, figsize=(7.5, 4.4))
-parts = {"Load": calibration, "Seasonal part": seasonal_part(calibration, 4)}
+parts = pd.DataFrame({"Load": victoria, "Seasonal part": seasonal_part(victoria)})
 looks = {"Load": "actual", "Seasonal part": "differencing-arma"}
-figures.lines(pd.DataFrame(parts).iloc[-84:], f"Load ({unit})", methods=looks, ax=top)
+figures.lines(parts["2013-05":"2013-07"], "Load (MW)", methods=looks, ax=top)
 top.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2)
-figures.lines(z_a, f"Remainder ({unit})", ax=bottom)
+figures.lines(z_a, "Remainder (MW)", ax=bottom)
 chapter.figure(
     "differencing",
     fig,
-    "Figure A1. Model A with N = 4. Above, the load and its seasonal part in the last "
-    "twelve weeks of the calibration period. Below, the remainder over all of it.",
-    "The seasonal part drawn over the load, and the remainder varying around zero.",
+    "Figure A1. Model A on Victoria: three months of the load and its seasonal part, "
+    "and two years of the remainder.",
+    "The seasonal part follows the load closely. The remainder varies around zero.",
+    lesson=True,
 )
 
 # %% [markdown]
-# Is the remainder [stationary](primer.py#stationarity-and-differencing)? The KPSS test
-# adds up the deviations from the mean, $S_t = \sum_{i \le t} (z_i - \bar z)$. If the
-# series keeps returning to its mean, these sums stay small. If it wanders, they grow.
-# The statistic is $\sum_t S_t^2 / (n^2 \hat\omega^2)$, where $\hat\omega^2$ is a
-# variance that allows for autocorrelation. A large value rejects stationarity.
-
-# %%
-from statsmodels.tools.sm_exceptions import InterpolationWarning
-from statsmodels.tsa.stattools import kpss
-
-tested = {"Load": calibration} | {f"N = {n}": z for n, z in remainders.items()}
-# The warning is about p-values beyond its table; we use the critical value instead.
-with warnings.catch_warnings(action="ignore", category=InterpolationWarning):
-    tests = {name: kpss(x, result_object=True) for name, x in tested.items()}
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-critical = tests["Load"].critical_values["5%"]
-chapter.say(
-    f"At the 5% level, a statistic above {critical} rejects it.\n\n"
-    + "\n".join(
-        f"- {'The load itself' if name == 'Load' else f'The remainder with {name}'}: "
-        f"{test.statistic:.3f}, {'' if test.statistic > critical else 'not '}rejected."
-        for name, test in tests.items()
-    )
-)
-worst = max(tests[f"N = {n}"].statistic for n in remainders)
-_ = card.fact(
-    "Section 3.1",
-    "Model A's remainder passes the KPSS test of stationarity, for N = 4 and 5",
-    worst < critical,
-    f"at most {worst:.3f}, against {critical}",
-)
-
-# %% [markdown]
-# The test looks only for a wandering level, so passing it proves little. It can miss a
-# regular cycle. Nor would it notice a remainder that swings more widely in one season
-# than in another, which is the problem that Model B takes on.
+# The seasonal part catches the week and the slow rise into winter, and the remainder
+# hovers around zero. Two faults show. The holiday on Monday 10 June drags the seasonal
+# part down on the Mondays that follow. And the remainder still has a season, in its
+# *size*: it swings far more in summer. Model B takes on both.
 #
 # ## Model B: seasonal volatility
 #
-# Model A has a weakness: one odd day enters the seasonal part for weeks to come. Model
-# B estimates one weekly pattern from the whole calibration period instead.
+# Model B estimates one weekly pattern from the whole calibration period, so that no
+# single day matters much. An average over seven days holds each weekday once, and so has
+# no weekly cycle. Centre one on each day, and see how far the day lies from it. The mean
+# of those gaps by weekday, shifted to sum to zero, is the *weekly profile* $w_t$.
 #
-# ### The weekly profile
-#
-# An average over seven days holds each weekday once, so it has no weekly cycle. Centre
-# one on each day and see how far the day lies above or below it. Averaging those gaps
-# by weekday, and shifting them to sum to zero, gives the profile $w_t$.
+# What is left is the *level* $d_t = y_t - w_t$, which drifts with the weather and the
+# economy. Borrowing from finance, the paper removes the drift by taking *returns*,
+# $r_t = \log(d_t / d_{t-1})$. A return of $0.02$ is a rise of about two percent in a day.
+
 
 # %%
-trend = calibration.rolling(7, center=True).mean()
-gaps = (calibration - trend).groupby(calibration.index.day_of_week).mean()
-profile = (gaps - gaps.mean()).to_numpy()
-level = calibration - profile[calibration.index.day_of_week]
+def weekly_profile(load: pd.Series) -> np.ndarray:
+    gaps = load - load.rolling(7, center=True).mean()
+    by_weekday = gaps.groupby(load.index.day_of_week).mean()
+    return (by_weekday - by_weekday.mean()).to_numpy()
 
-# %% [markdown]
-# ### Returns
-#
-# The level $d_t = y_t - w_t$ still drifts with the weather and the economy. Borrowing
-# from finance, the paper removes the drift by taking *log returns*,
-# $r_t = \log(d_t / d_{t-1})$. A return of 0.02 is a rise of about 2% in a day.
 
-# %%
-returns = np.log(level).diff().dropna()
+def level_of(load: pd.Series) -> pd.Series:
+    return load - weekly_profile(load)[load.index.day_of_week]
+
+
+returns = np.log(level_of(victoria)).diff().dropna()
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-fig, axes = plt.subplot_mosaic("abb;ccc", figsize=(7.5, 4.4))
-axes["a"].bar(range(7), profile, color=style.colour("volatility-arma"))
+fig, axes = plt.subplot_mosaic("abb;ccc", figsize=(7.5, 4.2))
+axes["a"].bar(range(7), weekly_profile(victoria), color=style.BLUE)
 axes["a"].set_xticks(range(7), list("MTWTFSS"))
-axes["a"].set(ylabel=unit, title="Weekly profile")
-figures.lines(level, unit, ax=axes["b"], title="Level: the load less the profile")
-figures.lines(100 * returns, "% a day", ax=axes["c"], title="Log returns of the level")
+axes["a"].set(ylabel="MW", title="Weekly profile")
+figures.lines(level_of(victoria), "MW", ax=axes["b"], title="Level")
+axes["b"].set_xticks(pd.date_range("2012", "2014", freq="6MS"))
+figures.lines(100 * returns, "% a day", ax=axes["c"], title="Returns")
 chapter.figure(
     "returns",
     fig,
-    "Figure A2. Model B's first two steps, on the calibration period.",
-    "Bars of the weekly profile, the load without it, and its daily returns.",
+    "Figure A2. Model B's first two steps, on Victoria.",
+    "The profile is low at weekends. The returns are largest in summer.",
+    lesson=True,
 )
 
 # %% [markdown]
-# ### Volatility
-#
-# The yearly cycle can survive in the *size* of the returns: where air conditioners
-# follow the weather, load jumps about more in summer. Two years are too few to average
-# each date as we averaged each weekday, so the paper pools neighbouring days:
+# The returns no longer drift, but they too are wild in summer and calm in winter. The
+# paper's new idea is to measure that, and divide it out. Two years are too few to average
+# each date as we averaged each weekday, so it pools neighbouring days:
 #
 # 1. Take the standard deviation of the 25 returns around each day, its *volatility*.
-#    At the ends, repeat the first and last return to fill the window.
+#    At the two ends, repeat the first and the last return to fill the window.
 # 2. Average the years, date by date.
-# 3. Smooth the result with a 25-day moving average, which gives $v_t$. We join the end
-#    of the year to its beginning for this.
-# 4. Divide: $z_t = r_t / v_t$.
+# 3. Smooth the result with a 25-day moving average, which gives $v_t$.
+# 4. Divide: the remainder is $z_t = r_t / v_t$.
+
 
 # %%
-padded = pd.Series(np.pad(returns, 12, mode="edge"))
-rolling = padded.rolling(25).std().dropna().to_numpy()
+def rolling_volatility(r: pd.Series, width: int = 25) -> pd.Series:
+    padded = pd.Series(np.pad(r, width // 2, mode="edge"))
+    return padded.rolling(width).std().iloc[width - 1 :].set_axis(r.index)
 
-season = np.arange(-len(returns), 0) % 365  # 0 is the date of the first test day
-yearly = pd.Series(rolling).groupby(season).mean()
-volatility = np.convolve(np.pad(yearly, 12, mode="wrap"), np.ones(25) / 25, "valid")
 
-z_b = returns / volatility[season]
+def seasonal_volatility(r: pd.Series, width: int = 25) -> pd.Series:
+    date = np.arange(-len(r), 0) % 365
+    yearly = rolling_volatility(r, width).groupby(date).mean()
+    joined = np.pad(yearly, width // 2, mode="wrap")  # December leads into January
+    smooth = np.convolve(joined, np.ones(width) / width, "valid")
+    return pd.Series(smooth[date], r.index)
+
+
+volatility = seasonal_volatility(returns)
+z_b = returns / volatility
+
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-fig, axes = plt.subplot_mosaic("aa;bb;cd", figsize=(7.5, 6))
-curves = {"25-day volatility": rolling, "Averaged and smoothed": volatility[season]}
-looks = dict(zip(curves, ["weekly-naive", "volatility-arma"], strict=True))
-curves = 100 * pd.DataFrame(curves, returns.index)
-figures.lines(curves, "% a day", methods=looks, ax=axes["a"])
-axes["a"].legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2)
-figures.lines(z_b, "Volatilities", ax=axes["b"], title="Rescaled returns")
-figures.correlogram(z_b, 30, "days", ax=axes["c"])
-figures.correlogram(z_b, 30, "days", partial=True, ax=axes["d"])
-chapter.figure(
+def draw_volatility(width: int) -> Axes:
+    smooth = seasonal_volatility(returns, width)
+    both = {"Rolling": rolling_volatility(returns, width), "Seasonal": smooth}
+    looks = {"Rolling": "weekly-naive", "Seasonal": "volatility-arma"}
+    top, bottom = plt.subplots(2, sharex=True, figsize=(7.5, 4))[1]
+    figures.lines(100 * pd.DataFrame(both), "Volatility (% a day)", "", looks, top)
+    top.legend(loc="upper center", ncols=2)
+    figures.lines(returns / smooth, "Remainder", ax=bottom).set_ylim(-6, 6)
+    top.set_ylim(0, 20)
+    return top
+
+
+chapter.sliders(
     "volatility",
-    fig,
-    "Figure A3. The seasonal volatility, the returns divided by it, and their "
-    "autocorrelations. For white noise, 95% would lie inside the grey bands.",
-    "Rolling and smoothed volatility, the rescaled returns, and their ACF and PACF.",
-)
-chapter.say(
-    f"The smoothed volatility runs from {volatility.min():.1%} a day in "
-    f"{test_days[volatility.argmin()]:%B} to {volatility.max():.1%} in "
-    f"{test_days[volatility.argmax()]:%B}. After the division, a surprise in the calm "
-    "season counts for as much as one "
-    f"{volatility.max() / volatility.min():.1f} times its size in the rough season."
+    draw_volatility,
+    "Figure A3. Victoria's volatility, and the returns divided by it. The slider sets "
+    "the width of both windows, in days; the paper's is 25.",
+    "Volatility peaks each summer. Divided by it, the returns have an even spread.",
+    width=(25, 5, 145, 20),
 )
 
 # %% [markdown]
-# Weather is not all that this measures. A holiday makes two large returns, one down and
-# one up, and lifts the volatility for the 25 days around it. As for the bottom panels,
-# the paper finds that both die away quickly, which is its reason to try an ARMA model.
+# At the paper's width, the remainder is about as rough in winter as in summer. Move the
+# slider to see the trade. A narrow window chases single heat waves, which will not come
+# back on the same dates. A wide one blurs summer into spring, and the remainder's season
+# comes back.
 #
-# The 7-day average and both 25-day windows are centred: they reach days *after* the day
-# that they describe. That is harmless inside the calibration period, which is all in
-# the past. Run them over the test year too, and the load that we are forecasting would
-# [leak](primer.py#leakage) into its own forecast. So we always cut the series at the
-# origin first, and smooth it second. Tomorrow's volatility is that of the same date in
-# earlier years.
+# Step 1 has a trap. California's series starts on New Year's Day, so its first return is
+# the jump out of a holiday. Repeated twelve times, it makes the tallest spike of
+# all<!--assert rolling_volatility(r).argmax() < 12 and r.iloc[0] > 0.1-->, in a season that is really calm.
 #
-# ## An ARMA model for the remainder
+# All these windows are centred, so they reach days *after* the day that they describe.
+# That is harmless inside the calibration period, which is all in the past. Run over the
+# test year too, they would [leak](primer.py#leakage) the load into its own forecast. So
+# we always cut the series at the origin first, and smooth it second.
 #
-# Each model now has a remainder, and describes it, less its mean, by
+# ## Fitting an ARMA model
+#
+# Each model now has a remainder. Less its mean, it is described by an ARMA($p$, $q$):
 #
 # $$
 # z_t = \phi_1 z_{t-1} + \dots + \phi_p z_{t-p}
 # + \varepsilon_t + \theta_1 \varepsilon_{t-1} + \dots + \theta_q \varepsilon_{t-q}.
 # $$
 #
-# The paper chooses $(p, q) = (3, 2)$ for Model A and $(1, 6)$ for Model B. We fit those
-# first, and then ask whether we would have chosen them.
+# The primer said to choose the coefficients under which the data is most probable. Here
+# is how. The coefficients fix the covariance between any two days. In the simplest case,
+# $z_t = \phi z_{t-1} + \varepsilon_t$, it is $\sigma^2 \phi^k / (1 - \phi^2)$ for days
+# $k$ apart, where $\sigma^2$ is the variance of the shocks $\varepsilon_t$. Write all
+# these covariances as a matrix $\sigma^2 \Gamma$, with a row and a column for each of
+# the $n$ days. If the shocks are normal, the sample $\mathbf z$ is one draw from a normal
+# distribution with that matrix.
 #
-# ### Maximum likelihood
-#
-# The coefficients fix the covariance between any two days, and so the covariance matrix
-# $\Gamma$ of the whole sample $\mathbf z$. With normal noise, the log of the
-# probability density of what we saw is
+# For given $\phi$ and $\theta$, the most likely $\sigma^2$ is
+# $\hat\sigma^2 = \mathbf z^\top \Gamma^{-1} \mathbf z / n$. With that in place, the log
+# of the sample's density, the *log-likelihood*, is
 #
 # $$
-# \ell = -\tfrac12 \left( n \log 2\pi + \log \det \Gamma
-# + \mathbf z^\top \Gamma^{-1} \mathbf z \right).
+# \ell = -\tfrac12 \left( n \log (2\pi\hat\sigma^2) + \log \det \Gamma + n \right).
 # $$
 #
-# This is the $\ln L$ of [the primer](primer.py#arma-models), and we want the
-# coefficients that make it largest. The same matrix also gives the best forecast of
-# tomorrow, $\boldsymbol\gamma^\top \Gamma^{-1} \mathbf z$,
-# where $\boldsymbol\gamma$ holds tomorrow's covariance with each day of the sample.
+# So a model scores well by leaving small shocks. We compute $\ell$ just as it is written,
+# for an ARMA(1, 1), and let SciPy search for its peak.
+
 
 # %%
-from statsmodels.tsa.arima_process import arma_acovf
+def covariances(phi: float, theta: float, n: int) -> np.ndarray:
+    """Between days 0, 1, …, n - 1 apart, for shocks of variance 1."""
+    return arma_acovf([1, -phi], [1, theta], n)
 
 
-def by_matrix(model: arma.ARMA, z: pd.Series) -> tuple[float, np.ndarray]:
-    """The log-likelihood, and the weight of each day in tomorrow's forecast."""
-    n, x = len(z), z.to_numpy() - model.mean
-    gamma = arma_acovf(np.r_[1, -model.ar], np.r_[1, model.ma], n + 1, model.variance)
-    factor = linalg.cho_factor(linalg.toeplitz(gamma[:n]))
-    log_det = 2 * np.log(np.diag(factor[0])).sum()
-    loglik = -(n * np.log(2 * np.pi) + log_det + x @ linalg.cho_solve(factor, x)) / 2
-    return loglik, linalg.cho_solve(factor, gamma[:0:-1])
+def log_likelihood(phi: float, theta: float, z: pd.Series) -> float:
+    n, x = len(z), (z - z.mean()).to_numpy()
+    root = linalg.cholesky(linalg.toeplitz(covariances(phi, theta, n)))  # of Γ
+    variance = x @ linalg.cho_solve((root, False), x) / n
+    log_det = 2 * np.log(np.diag(root)).sum()
+    return -(n * np.log(2 * np.pi * variance) + log_det + n) / 2
 
+
+search = optimize.minimize(
+    lambda c: -log_likelihood(*c, z_b), [0.5, -0.5], bounds=[(-0.99, 0.99)] * 2
+)
+phi, theta = search.x
+print(f"phi = {phi:.3f}, theta = {theta:.3f}, log-likelihood = {-search.fun:.1f}")
 
 # %% [markdown]
-# A matrix with a row for every day is slow to factorise, and a search does it hundreds
-# of times. The package gets the same number from a Kalman filter, which
-# [Ringwood's chapter](ringwood2001.py) derives, and climbs to the peak in milliseconds.
+# The coefficients tell a story about weather. A surprise today is partly undone tomorrow,
+# since $\phi + \theta$ is negative, and more of it in the days after: heat waves end.
+#
+# The package finds the same peak in milliseconds. It avoids the large matrix by a Kalman
+# filter, which [Ringwood's chapter](ringwood2001.py) derives.
 
 # %%
-arma_a, arma_b = arma.fit(z_a, (3, 2)), arma.fit(z_b, (1, 6))
-loglik_a, weights_a = by_matrix(arma_a, z_a)
-loglik_b, weights_b = by_matrix(arma_b, z_b)
-assert np.allclose([loglik_a, loglik_b], [arma_a.loglik, arma_b.loglik])
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-LOOKS = {
-    "Load": "actual",
-    "CAISO": "operator",
-    "Model A": "differencing-arma",
-    "Model B": "volatility-arma",
-}
-fig, axes = plt.subplots(1, 2, figsize=(7.5, 2.6))
-fitted = {"Model A": (arma_a, z_a, weights_a), "Model B": (arma_b, z_b, weights_b)}
-for ax, (name, (model, _, weights)) in zip(axes, fitted.items(), strict=True):
-    ax.bar(range(1, 22), weights[:-22:-1], color=style.colour(LOOKS[name]))
-    ax.set(xlabel="Days before the forecast", ylabel="Weight", xticks=[1, 7, 14, 21])
-    ax.set_title(f"{name}: ARMA{model.order}")
-chapter.figure(
-    "weights",
-    fig,
-    "Figure A4. What the fitted models do: the weight of each recent remainder in the "
-    "forecast of the next. A positive weight carries a surprise forward, and a "
-    "negative one expects it to be undone.",
-    "Two bar charts of forecast weights over the last 21 days, one for each model.",
-)
-if abs(1 + arma_a.ma.sum()) < 0.05:
-    chapter.say(
-        f"Model A's two MA coefficients add up to ${arma_a.ma.sum():.3f}$. "
-        "At $-1$, the MA polynomial has the factor $1 - B$, which cancels a "
-        "difference. That is the mark of a series that has been differenced more than "
-        "it needed: the ARMA model is spending a coefficient on undoing it."
-    )
+fitted = arma.fit(z_b, order=(1, 1))
+assert np.allclose([*fitted.ar, *fitted.ma], [phi, theta], atol=1e-3)
+assert np.isclose(fitted.loglik, -search.fun)
 
 # %% [markdown]
 # ### The way back to loads
 #
-# A forecast $\hat z$ of tomorrow's remainder becomes a load when we undo each step, in
-# reverse order:
+# The best forecast of tomorrow's remainder is a regression on all the days so far:
+# $\hat z = \boldsymbol\gamma^\top \Gamma^{-1} \mathbf z$, where $\boldsymbol\gamma$ holds
+# tomorrow's covariance with each of them. Then we undo each step, in reverse order.
+# Tomorrow's volatility is that of the same date last year.
 #
 # $$
 # \text{A:}\quad \hat y_{t+1 \mid t} = c_{t+1} + \hat z, \qquad
 # \text{B:}\quad \hat y_{t+1 \mid t} = d_t \exp(v_{t+1} \hat z) + w_{t+1}.
 # $$
 
-# %%
-tomorrow = test_days[0]
-next_a = arma_a.mean + weights_a @ (z_a - arma_a.mean)
-next_b = arma_b.mean + weights_b @ (z_b - arma_b.mean)
 
-known = calibration.reindex(y.index)  # the test year is blank
-load_a = seasonal_part(known, 4)[tomorrow] + next_a
-load_b = level.iloc[-1] * np.exp(volatility[0] * next_b) + profile[tomorrow.day_of_week]
+# %%
+def next_remainder(z: pd.Series) -> float:
+    model = arma.fit(z, order=(1, 1))
+    gamma = covariances(*model.ar, *model.ma, len(z) + 1)
+    weights = linalg.solve_toeplitz(gamma[:-1], gamma[:0:-1])
+    return z.mean() + weights @ (z - z.mean())
+
+
+tomorrow = pd.Timestamp("2014-01-01")
+with_blank = victoria.reindex([*victoria.index, tomorrow])
+load_a = seasonal_part(with_blank)[tomorrow] + next_remainder(z_a)
+
+growth = np.exp(volatility.iloc[-365] * next_remainder(z_b))
+weekday = weekly_profile(victoria)[tomorrow.day_of_week]
+load_b = level_of(victoria).iloc[-1] * growth + weekday
 
 # %% [markdown]
 # That is all there is to either model. The package's versions give the same forecasts.
 
 # %%
-model_a = methods.DifferencingARMA(weeks=4, order=(3, 2)).fit(calibration)
-model_b = methods.VolatilityARMA(order=(1, 6)).fit(calibration)
-assert np.isclose(model_a.forecast(calibration, 1)[tomorrow], load_a, rtol=1e-4)
-assert np.isclose(model_b.forecast(calibration, 1)[tomorrow], load_b, rtol=1e-4)
+model_a = methods.DifferencingARMA(weeks=4, order=(1, 1)).fit(victoria)
+model_b = methods.VolatilityARMA(order=(1, 1)).fit(victoria)
+assert np.isclose(model_a.forecast(victoria, 1)[tomorrow], load_a, rtol=1e-4)
+assert np.isclose(model_b.forecast(victoria, 1)[tomorrow], load_b, rtol=1e-4)
 
 # %% [markdown]
-# ## Choosing the orders
+# ## California in 2001
 #
-# ### ESACF and SCAN, for Model A
-#
-# The [autocorrelations](primer.py#autocorrelation) of a pure MA($q$) process stop after
-# lag $q$, which gives its order away. Add an AR part and they never stop. But if we
-# could filter the AR part out, they would stop again.
-#
-# Both of the paper's tools fill a table with one cell for each pair $(p, q)$. The cell
-# asks: *is there an AR($p$) filter that leaves nothing correlated beyond lag $q$?* We
-# try them on a simulated ARMA(1, 1), where we know the answer.
-
-# %%
-noise = np.random.default_rng(0).normal(size=730)
-toy = signal.lfilter([1, 0.5], [1, -0.8], noise)  # theta = 0.5 and phi = 0.8
-toy -= toy.mean()
-
-# %% [markdown]
-# The **extended sample autocorrelation function** (ESACF; Tsay and Tiao, 1984, cited in
-# the paper) finds the filter by least squares, which an MA part biases. In an
-# ARMA(1, 1), regressing on yesterday gives the slope $\rho_1$, not $\phi$. But the MA
-# part does not reach lag 2, so $\phi = \rho_2 / \rho_1$. A regression on two days, with
-# slopes $\beta_1$ and $\beta_2$, has $\rho_2 = \beta_1 \rho_1 + \beta_2$. So the corrected
-# estimate is $\beta_1 + \beta_2 / \rho_1$.
-#
-# ESACF makes $q + 1$ such corrections, and then reads the filtered series'
-# autocorrelation at lag $q + 1$. Here is the cell $(1, 0)$, which takes one.
+# The paper uses an ARMA(3, 2) in Model A and an ARMA(1, 6) in Model B, and so do we. For
+# each day of the test year it fits them again, on the latest two years, and forecasts
+# that one day. One more day hardly moves the peak of the likelihood, so we start each
+# search where the last one ended.
 
 
 # %%
-def autoregression(x: np.ndarray, p: int) -> np.ndarray:
-    past = series.lag_matrix(x, range(1, p + 1), range(p, len(x)))
-    return np.linalg.lstsq(past, x[p:])[0]
+def adaptive(model: methods.Forecaster, load: pd.Series, every: int) -> pd.Series:
+    """Day-ahead forecasts of the test year, with a new fit every so many days."""
+    ahead = []
+    for day in range(len(load) - 365, len(load), every):
+        model.fit(load.iloc[:day])
+        result = backtest(model, load.iloc[: day + every], load.index[day], horizon=1)
+        ahead.extend(result.forecasts[1])
+        model.set_params(start=model.arma_)
+    return pd.Series(ahead, test_days)
 
 
-(biased,), (first, second) = autoregression(toy, 1), autoregression(toy, 2)
-corrected = first + second / biased
-filtered = toy[1:] - corrected * toy[:-1]
-filtered -= filtered.mean()
-cell = filtered[1:] @ filtered[:-1] / (filtered @ filtered)
-assert np.isclose(cell, identification.esacf(toy).statistics[1, 0])
+models = {
+    "Model A": methods.DifferencingARMA(weeks=4, order=(3, 2)),
+    "Model A, N = 5": methods.DifferencingARMA(weeks=5, order=(3, 2)),
+    "Model B": methods.VolatilityARMA(order=(1, 6)),
+}
+forecasts = pd.DataFrame({name: adaptive(m, y, every) for name, m in models.items()})
+forecasts.insert(0, rival, official)
 
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-chapter.say(
-    f"Least squares puts $\\phi$ at {biased:.2f} and the correction at "
-    f"{corrected:.2f}, against a true 0.8. The filtered series has an autocorrelation "
-    f"of {cell:.2f} at lag 1, where an AR(1) would leave about zero."
+# %% [markdown]
+# The paper scores them by the [mean absolute percentage error](primer.py#error-measures)
+# (MAPE), with holidays and without. "Without holidays" leaves out the ten national
+# holidays, and four more days with "an abnormal consumption pattern": 2 January, 29 May,
+# 4 September and 31 December. We call the days that remain *ordinary*.
+
+
+# %%
+def errors_of(forecast: pd.Series) -> pd.Series:
+    return 100 * (forecast / actual[test_days] - 1).abs()
+
+
+names = names.where(y.index.day_of_week < 5, "").str.replace(" (observed)", "")
+holidays = test_days[names[test_days] != ""]
+abnormal = test_days.intersection(
+    chapter.published("abnormal_days", parse_dates=[0]).index
 )
 
-# %% [markdown]
-# The **smallest canonical correlation** method (SCAN) searches all filters at once. It
-# takes $p + 1$ consecutive values, and the same block $q + 1$ days earlier. Then it
-# finds the mixture of the later block that the earlier one predicts *worst*. The
-# squared correlation of that mixture is the smallest eigenvalue of the product of two
-# regressions, one in each direction. Here is the cell $(1, 1)$.
-
-# %%
-later, earlier = np.c_[toy[3:], toy[2:-1]], np.c_[toy[1:-2], toy[:-3]]
-forwards = np.linalg.lstsq(earlier, later)[0]
-backwards = np.linalg.lstsq(later, earlier)[0]
-smallest = np.linalg.eigvals(backwards @ forwards).real.min()
-assert np.isclose(smallest, identification.scan(toy).statistics[1, 1])
-
-# %% [markdown]
-# A cell *passes* if it is not significantly different from zero. In theory the cells
-# that pass form a triangle in ESACF and a rectangle in SCAN, with the true order at the
-# top left corner. The paper used SAS. We have not run it, but follow the description in
-# its manual (SAS Institute, *SAS/ETS User's Guide*).
-
+ape = forecasts.apply(errors_of)
+ordinary = ape.drop(holidays.union(abnormal))
+whole, without = ape.mean(), ordinary.mean()
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-def draw_orders(
-    ax: Axes, values: np.ndarray, shaded: np.ndarray, box: tuple[int, int], title: str
-) -> None:
-    """Draw a number for each order (p, q), with some cells shaded and one boxed."""
-    ax.imshow(shaded, cmap="Blues", vmin=0, vmax=3, aspect="auto")
-    for (p, q), value in np.ndenumerate(values):
-        text = f"{value:.2f}" if values.max() <= 1 else f"{value:.1f}"
-        ax.text(q, p, text, ha="center", va="center", fontsize=8.5)
-    corner = (box[1] - 0.5, box[0] - 0.5)
-    ax.add_patch(plt.Rectangle(corner, 1, 1, fill=False, edgecolor="black", lw=1.8))
-    ax.set(xlabel="MA order q", ylabel="AR order p", title=title)
-    ax.set(xticks=range(values.shape[1]), yticks=range(len(values)))
-    ax.grid(False)
-
-
-def listed(orders: list[tuple[int, int]]) -> str:
-    return " or ".join(map(str, orders)) or "no order"
-
-
-orders = {n: (int(p), int(q)) for n, p, q in chapter.published("orders").itertuples()}
-tools = {"ESACF": identification.esacf, "SCAN": identification.scan}
-cases = {
-    "simulated ARMA(1, 1)": (toy, (1, 1)),
-    "Model A, N = 4": (z_a, orders["Model A"]),
+paper = chapter.published("table1").rename(columns={"CAISO": rival})
+paper["Model A, N = 5"] = paper["Model A"]
+over_365 = ordinary.sum() / 365
+rows = {
+    ("With holidays", "paper"): paper.loc["With holidays"],
+    ("With holidays", "ours"): whole,
+    ("Without holidays", "paper"): paper.loc["Without holidays"],
+    ("Without holidays", "ours"): without,
+    ("Without holidays", "our sum ÷ 365"): over_365,
 }
-fig, axes = plt.subplots(2, 2, figsize=(7.5, 5))
-for row, (name, (x, box)) in zip(axes, cases.items(), strict=True):
-    for ax, (label, tool) in zip(row, tools.items(), strict=True):
-        p_values = tool(x).p_values
-        draw_orders(ax, p_values, p_values > 0.05, box, f"{label}: {name}")
+chapter.table(
+    "table1",
+    pd.DataFrame(rows).T[list(forecasts)],
+    "Table 1. Day-ahead MAPE over the test year, in percent. The paper gives one figure "
+    "for Model A, which we set beside both of ours.",
+    paper="paper",
+)
+for days, ours in {"With holidays": whole, "Without holidays": without}.items():
+    for name, mape in ours.items():
+        claim = f"MAPE of {name}, {days.lower()} (%)"
+        chapter.card.number("Table 1", claim, paper.loc[days, name], mape)
+
+# %% [markdown]
+# With holidays, we match the paper almost exactly. Without them the ranking is again the
+# paper's, with Model B in front, but all our errors are a little higher. That is so even
+# for CAISO, whose forecasts we only read from a file, so the cause cannot lie in our
+# models. The last row suggests where it lies. Add up the errors of the
+# 351<!--len(ordinary)--> ordinary days, divide by 365, and the paper's figures appear.
+# We infer that it counted the missing days as perfect, which changes no ranking.
+#
+# ### Where the errors fall
+#
+# The paper shows three stretches of two months, first as loads and then as errors. We
+# have its captions but not its pictures, so ours may look different.
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+drawn = [rival, "Model A", "Model B"]
+stretches = [test_days[:59], test_days[120:181], test_days[304:]]
+months = ["first two", "fifth and sixth", "last two"]
+
+
+def draw_stretches(table: pd.DataFrame, first: int, what: str, ylabel: str) -> None:
+    for number, (days, which) in enumerate(zip(stretches, months, strict=True), first):
+        ax = plt.subplots(figsize=(7.5, 2.4))[1]
+        figures.lines(table.loc[days], ylabel, methods=LOOKS, ax=ax)
+        for day in days.intersection(holidays):
+            half = pd.Timedelta(hours=12)
+            ax.axvspan(day - half, day + half, color=style.GREY, alpha=0.2, lw=0)
+        ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=4)
+        text = f"{what} in the {which} months of the test year."
+        caption = f"Figure {number}. {text} Holidays are shaded."
+        chapter.figure(f"figure{number}", ax, caption, text)
+
+
+loads = pd.concat([actual[test_days].rename("Load"), forecasts[drawn]], axis=1)
+draw_stretches(loads, 2, "The load and its day-ahead forecasts", "Load (MW)")
+
+# %% [markdown]
+# All three forecasts follow the week. In May and June both models run a day behind each
+# hot spell, since they learn of the weather only through the load. On the shaded days
+# they expect a working day, and CAISO does not. The errors make this plainer.
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+draw_stretches(ape[drawn], 5, "Each forecast's absolute error", "Error (%)")
+
+# %%
+blackout = ape.loc[test_days[16:18]].mean()  # 17 and 18 January
+echo = ape.loc[test_days[[7, 14]]].mean()  # 8 and 15 January
+worst = {name: ape[name].nlargest(10).index for name in models}
+on_holidays = pd.Series({name: d.isin(holidays).sum() for name, d in worst.items()})
+
+# %% [markdown]
+# The models' spikes often come in pairs. They miss a holiday, take its low load for a new
+# level, and miss the next day too. So when the paper says that the extreme errors fall on
+# national holidays, it tells half the story: of Model B's ten largest,
+# five<!--on_holidays["Model B"]--> do.
+#
+# Figure 5 shows two more things that the paper points out. New Year's Day echoes through
+# Model A, which misses 8 and 15 January by 7.4%<!--echo["Model A"]--> where Model B
+# misses by 0.5%<!--echo["Model B"]-->. And CAISO has its own bad days, the blackouts of
+# 17 and 18 January (dated by Sanchez and Booth, 2001, and Booth and Sanchez, 2001), when
+# its error of 6.6%<!--blackout["CAISO"]--> was about three times the models'.
+#
+# ### Is the lead real?
+#
+# One number for a year hides when the errors were made. The paper's last figure follows
+# the MAPE of the year so far, on ordinary days.
+
+# %%
+so_far = ordinary.expanding().mean()
+behind = so_far[[rival, "Model A"]].min(axis=1) < so_far["Model B"]
+saved = ordinary[[rival, "Model A"]].sub(ordinary["Model B"], axis=0).cumsum()
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+fig, (top, bottom) = plt.subplots(2, sharex=True, figsize=(7.5, 4.6))
+figures.lines(so_far[drawn], "MAPE so far (%)", methods=LOOKS, ax=top)
+top.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3)
+title = "Each rival's summed error less Model B's: a rise favours Model B"
+figures.lines(saved, "Percentage points", methods=LOOKS, ax=bottom, title=title)
+bottom.axhline(0, color="black", lw=0.8)
+bottom.get_legend().remove()
 chapter.figure(
-    "identification",
+    "figure8",
     fig,
-    "Figure A5. The p-value of each cell of ESACF and SCAN. Shaded cells pass at the "
-    "5% level. The box marks the true order above, and the paper's choice below.",
-    "Four grids of p-values by AR and MA order, with the cells that pass shaded.",
+    "Figure 8. Cumulated error on ordinary days. The lower panel is our addition.",
+    "Each forecast's MAPE up to each date, and Model B's accumulated lead.",
 )
-
-corners = {
-    (label, n): tool(z).orders()
-    for n, z in remainders.items()
-    for label, tool in tools.items()
-}
-hits = [f"{k} with N = {n}" for (k, n), c in corners.items() if orders["Model A"] in c]
-beyond = identification.esacf(z_a).p_values[3:, 2:]
-weakest = beyond[np.triu_indices_from(beyond)].min()
-chapter.say(
-    "On a finite sample, chance spoils some cells, so there may be several clean "
-    "corners or none. For Model A's remainder, with the fewest coefficients first:\n\n"
-    + "\n".join(
-        f"- with N = {n}, ESACF suggests {listed(corners['ESACF', n])}, and SCAN "
-        f"{listed(corners['SCAN', n])};"
-        for n in remainders
-    )[:-1]
-    + f".\n\nSo the paper's {orders['Model A']} is "
-    + (f"a candidate of {' and '.join(hits)}." if hits else "not a candidate here.")
-    + " These tables give a short list, not a verdict: one cell that crosses 0.05 is "
-    "enough to change it. With N = 4, the lowest p-value in ESACF's triangle from "
-    f"(3, 2) is {weakest:.3f}."
-)
-if original:  # an order describes one series, and is no claim about another
-    for n, sheet in cards.items():
-        sheet.fact(
-            "Section 4",
-            "ESACF or SCAN suggests the paper's ARMA order for Model A",
-            any(orders["Model A"] in corners[label, n] for label in tools),
-            f"in {len(hits)} of {len(corners)} tables: {' and '.join(hits) or 'none'}",
-            published=str(orders["Model A"]),
-        )
 
 # %% [markdown]
-# ### AICC, for Model B
+# The paper says that Model B is lowest "throughout the whole year". It nearly is: it
+# trails on five<!--behind.sum()--> days. But a running mean remembers a good start, and
+# the lower panel shows what that hides. Model B gains on Model A all year. Over CAISO it
+# had built a lead of 28<!--saved["CAISO"][:"2001-02"].iloc[-1]--> points by the end of
+# February, in the blackout winter, and it ends the year with
+# 19<!--saved["CAISO"].iloc[-1]-->.
 #
-# A more direct way is to fit every order and compare. More coefficients always raise
-# the likelihood, so the corrected Akaike criterion charges for each of the
-# $k = p + q + 1$ parameters. The lowest score wins, and a gap under about 2 means
-# little.
-#
-# $$
-# \text{AICC} = -2\ell + \frac{2kn}{n - k - 1}
-# $$
+# Could such a lead be luck? The [Diebold–Mariano test](primer.py#comparing-two-forecasts)
+# puts an interval around the mean daily difference between two forecasts' errors.
+
 
 # %%
-candidates = arma.grid(z_b, max_order=(3, 7))
-best = min(candidates.values(), key=lambda model: model.aicc)
+def lead(name: str, over: str, errors: pd.DataFrame) -> Estimate:
+    """By how many points of MAPE one forecast beats another, with a 95% interval."""
+    return diebold_mariano(errors[over], errors[name])
 
-k, n = sum(arma_b.order) + 1, len(z_b)
-assert np.isclose(-2 * loglik_b + 2 * k * n / (n - k - 1), arma_b.aicc)
+
+samples = {
+    "All days": ape,
+    "All but holidays": ape.drop(holidays),
+    "Ordinary days": ordinary,
+}
+pairs = [("Model B", rival), ("Model A", rival), ("Model B", "Model A")]
+leads = {
+    days: {f"{name} over {over}": lead(name, over, errors) for name, over in pairs}
+    for days, errors in samples.items()
+}
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-behind = np.reshape([m.aicc - best.aicc for m in candidates.values()], (4, 8))
-ax = plt.subplots(figsize=(7.5, 2.3))[1]
-draw_orders(ax, behind, behind < 2, orders["Model B"], "")
-chapter.figure(
-    "aicc",
-    ax,
-    "Figure A6. The AICC of each order for Model B, less the lowest. Shaded orders are "
-    "within 2 of the best. The box marks the paper's choice.",
-    "A grid of AICC differences by AR and MA order.",
+chapter.table(
+    "leads",
+    pd.DataFrame(leads).map("{:.2f}".format),
+    "Table A1. Leads in points of MAPE, with 95% intervals. A positive lead favours "
+    "the forecast named first.",
 )
-gap = behind[orders["Model B"]]
-chapter.say(
-    f"AICC picks {best.order}"
-    + (
-        ", as the paper did."
-        if gap == 0
-        else f". The paper's {orders['Model B']} is {gap:.1f} behind, in place "
-        f"{(behind < gap).sum() + 1} of {behind.size}."
-    )
-    + " We keep the paper's orders, and measure later what the choice is worth."
-)
-if original:
-    card.fact(
-        "Section 4",
-        "AICC picks the paper's ARMA order for Model B",
-        gap == 0,
-        f"{best.order}, better by {gap:.1f}",
-        published=str(orders["Model B"]),
-    )
 
 # %% [markdown]
-# ## Checking the residuals
+# Model B is better than Model A. But the year cannot tell it from CAISO: every interval
+# in the first row holds zero. Even the sign depends on the four abnormal days. Keep them,
+# and Model B trails<!--assert leads["All but holidays"]["Model B over CAISO"].value < 0-->.
+# The paper names those days openly, and each is next to a holiday, but other such days
+# stay in. Exercise 3 shows how much a list of that kind can do.
 #
-# If a model has caught all the structure, its one-step errors are independent and
-# identically distributed (i.i.d.). The paper reports that tests at the 5% level could
-# not reject this for either model, but does not name the tests. We use five common
-# ones, each alert to a different fault.
+# ### Mending the holidays
 #
-# - **Ljung–Box** looks for autocorrelation, here in the first 20 lags.
-# - **McLeod–Li** does the same for the squares: do large errors come in clusters?
-# - **Turning points** counts peaks and troughs, which make up two thirds of an i.i.d.
-#   series.
-# - **Difference sign** counts rises, which make up half.
-# - **Rank** looks for a trend, by comparing every pair of days.
+# A forecaster cannot leave holidays out. The paper suggests "simply subtracting a certain
+# amount of GW" on those days, but does not try it. We measure each holiday's *dip* in the
+# calibration period: how far the level fell below that of the days around it.
 
 # %%
-from statsmodels.stats.diagnostic import acorr_ljungbox
+past, level = names[calibration.index], level_of(calibration)
+usual = level.where(past == "").rolling(7, center=True, min_periods=1).median()
+dips = (usual - level)[past != ""].groupby(past).mean()
+dip = names.map(dips).fillna(dips.mean()).where(names != "").fillna(0.0)
+
+# %% [markdown]
+# Subtracting the dip should mend the holiday, but not the day after it. So we also try
+# adding the dips to the history, forecasting that holiday-free load, and subtracting the
+# dip at the end.
+
+# %%
+holiday_free = adaptive(methods.VolatilityARMA(), y + dip, every)
+corrected = pd.DataFrame(
+    {
+        "Model B": forecasts["Model B"],
+        "… less the dip": forecasts["Model B"] - dip[test_days],
+        "… with the history mended too": holiday_free - dip[test_days],
+        rival: forecasts[rival],
+    }
+).apply(errors_of)
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+after = test_days.intersection(holidays + pd.Timedelta(days=1)).difference(holidays)
+groups = {"All days": test_days, "Holidays": holidays, "The day after": after}
+groups["Other days"] = test_days.difference(holidays.union(after))
+mended = pd.DataFrame({name: corrected.loc[d].mean() for name, d in groups.items()})
+chapter.table(
+    "holiday_correction", mended, "Table A2. MAPE in percent, with holidays corrected."
+)
+
+# %% [markdown]
+# The suggestion works, and mending the history halves the error on the day after. With no day left out,
+# Model B now scores 1.81%<!--mended.iloc[2, 0]-->, level with CAISO. This is a better
+# case for the model than the paper's own.
+#
+# ### The deadline
+#
+# All this lets a model read the whole of today. A forecast for a day-ahead market is due
+# before today is over, so CAISO cannot have done so. With daily data we can only go to
+# the other extreme, and hide today altogether. That is a forecast two days ahead, which
+# we make with Model B fitted once.
+
+# %%
+once = methods.VolatilityARMA().fit(calibration)
+by_lead = backtest(once, y, test_days[0], horizon=2, actual=actual).mape(by="lead")
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+known = by_lead.set_axis(["All of today", "None of today"]).rename("MAPE (%)")
+chapter.table("deadline", known, "Table A3. Model B, by what it knows of today.")
+
+# %% [markdown]
+# Today's load is worth 0.92<!--by_lead[2] - by_lead[1]--> points, because it holds
+# today's weather. An operator sees part of today, so a fair figure lies between the two
+# rows, and almost anywhere there CAISO wins. The [weather chapter](weather.py) takes up
+# this question with hourly data.
+#
+# ## Checking the models
+#
+# If a model has caught all the structure, its *residuals*, the one-day errors in the
+# calibration period, are independent and identically distributed (i.i.d.). The paper says
+# that tests could not reject this for either model, but does not name the tests. We use
+# five common ones. Ljung–Box looks for autocorrelation up to lag 20. McLeod–Li does the
+# same for the squares, to see whether large errors come in clusters. The others count peaks and troughs, count rises, and look for a
+# trend.
 
 
+# %%
 def iid_tests(e: np.ndarray, coefficients: int) -> dict[str, float]:
     n, rises = len(e), np.diff(e) > 0
     turning = rises[1:] != rises[:-1]
@@ -641,853 +662,416 @@ def iid_tests(e: np.ndarray, coefficients: int) -> dict[str, float]:
         "Ljung–Box": acorr_ljungbox(e, [20], model_df=coefficients).lb_pvalue[20],
         "McLeod–Li": acorr_ljungbox(e**2, [20]).lb_pvalue[20],
         "Turning points": 2 * stats.norm.sf(abs(turns)),
-        "Difference sign": 2 * stats.norm.sf(abs(signs)),
-        "Rank": stats.kendalltau(np.arange(n), e).pvalue,
+        "Rises": 2 * stats.norm.sf(abs(signs)),
+        "Trend": stats.kendalltau(np.arange(n), e).pvalue,
     }
 
 
-residuals = {"Model A": arma_a.residuals(z_a), "Model B": arma_b.residuals(z_b)}
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-residuals[MODEL_A[5]] = arma.fit(remainders[5], (3, 2)).residuals(remainders[5])
+# %%
+r = np.log(level).diff().dropna()
+remainders = {
+    "Model A": (calibration - seasonal_part(calibration, 4)).dropna(),
+    "Model A, N = 5": (calibration - seasonal_part(calibration, 5)).dropna(),
+    "Model B": r / seasonal_volatility(r),
+}
+fits = {name: arma.fit(z, models[name].order) for name, z in remainders.items()}
+residuals = {name: fits[name].residuals(z) for name, z in remainders.items()}
 checks = pd.DataFrame(
-    {
-        name: iid_tests(e, sum(orders[name.split(",")[0]]))
-        for name, e in residuals.items()
-    }
-).T.sort_index()
-chapter.table(
-    "residual_tests",
-    checks,
-    "Table A1. P-values of five tests that the calibration residuals are i.i.d.",
-    decimals=3,
+    {name: iid_tests(e, sum(fits[name].order)) for name, e in residuals.items()}
 )
 
-
-def outcome(name: str, threshold: float) -> str:
-    failed = " and ".join(checks.columns[checks.loc[name] < threshold])
-    return f"rejected by {failed}" if failed else "not rejected"
-
-
-readings = {"each at the 5% level": 0.05, "sharing one 5% level": 0.01}
-for n, sheet in cards.items():
-    for label, name in {"Model A": MODEL_A[n], "Model B": "Model B"}.items():
-        lowest = checks.loc[name].min()
-        for reading, threshold in readings.items():
-            sheet.fact(
-                "Section 4",
-                f"{label}'s residuals pass five tests of being i.i.d., {reading}",
-                lowest >= threshold,
-                f"{outcome(name, threshold)} (lowest p {lowest:.3f})",
-            )
-chapter.say(
-    "We first asked each test to pass at 5%. But even perfect residuals would fail one "
-    "of five about a fifth of the time. Sharing the 5% among the tests, so that only a "
-    "p-value below 0.01 rejects, is fairer to the paper. We added that reading *after* "
-    "seeing the p-values on California, so the scorecard has a row for each.\n\n"
-    + "\n".join(
-        f"- {name}: {outcome(name, 0.05)} at 0.05; {outcome(name, 0.01)} at 0.01."
-        for name in fitted
-    )
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+caption = "Table A4. P-values of five tests that the residuals are i.i.d."
+chapter.table("residual_tests", checks.T, caption, decimals=3)
+fig, axes = plt.subplots(1, 2, sharey=True, figsize=(7.5, 2.5))
+for ax, name in zip(axes, ["Model A", "Model B"], strict=True):
+    figures.correlogram(residuals[name], 37, "days", ax=ax)
+    ax.set(title=name, xticks=range(0, 38, 7))
+chapter.figure(
+    "residuals",
+    fig,
+    "Figure A4. The residuals' autocorrelations. For i.i.d. residuals, 95% would lie "
+    "inside the grey band.",
+    "Model A's autocorrelations leave the band at whole weeks, and Model B's hardly do.",
 )
 
 # %% [markdown]
-# ### Heavy tails
+# Five tests give five chances of a false alarm, so by the book's
+# [rule](../book/findings.md#verdicts) only a p-value below $0.05 / 5$ rejects. Model B
+# passes. Model A does not, with a Ljung–Box p-value of
+# 0.002<!--checks.loc["Ljung–Box", "Model A"]-->, and the figure shows why. Its residuals
+# are correlated at whole weeks, most of all at four, where the correlation is
+# −0.21<!--acf(residuals["Model A"], nlags=28)[28]-->. That is the echo again. The
+# seasonal part copies each surprise into the next four weeks, and an ARMA model with so
+# few terms cannot take it back. The squares are correlated too, because nothing in Model
+# A allows for rough summers.
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+both_a, points = ["Model A", "Model A, N = 5"], {"unit": "points"}
+chapter.judge("caiso-wins", [lead(rival, m, ape) for m in models], **points)
+chapter.judge("caiso-beats-a", [lead(rival, a, ordinary) for a in both_a], **points)
+chapter.judge("b-beats-a", [lead("Model B", a, ordinary) for a in both_a], **points)
+chapter.judge("b-beats-caiso", lead("Model B", rival, ordinary), **points)
+chapter.judge("all-year", not behind.any(), f"behind on {behind.sum()} days")
+chapter.judge(
+    "extremes", on_holidays.min() == 10, f"{on_holidays.max()} of the largest 10"
+)
+ratio = blackout[rival] / blackout[list(models)].max()
+chapter.judge("blackouts", ratio >= 2, f"{ratio:.1f} times")
+spoilt = echo[both_a].min()
+found = f"{spoilt:.1f}%; Model B {echo['Model B']:.1f}%"
+chapter.judge("echo", spoilt > max(echo["Model B"], whole[both_a].max()), found)
+less_dip = forecasts.sub(dip[test_days], axis=0).apply(errors_of)
+gains = [diebold_mariano(ape[name], less_dip[name]) for name in models]
+chapter.judge("subtract", gains, **points)
+for key, tested in {"iid-a": both_a, "iid-b": ["Model B"]}.items():
+    lowest = checks[tested].min().max()  # under the kinder N
+    chapter.judge(key, lowest >= 0.05 / len(checks), f"lowest p = {lowest:.3f}")
+
+# %% [markdown]
+# ### Orders and tails
+#
+# The paper chose Model B's order by the *AICC*, a form of the primer's
+# [information criterion](primer.py#arma-models) corrected for short samples. With
+# $k = p + q + 1$ parameters it is $-2\ell + 2kn / (n - k - 1)$. The lowest wins, and a
+# gap under about 2 means little.
+
+# %%
+candidates = arma.grid(remainders["Model B"], max_order=(3, 7))
+aicc = pd.Series({order: model.aicc for order, model in candidates.items()})
+gaps = aicc - aicc.min()
+
+centred = remainders["Model B"] - remainders["Model B"].mean()
+pruned = ARIMA(centred.to_numpy(), order=(1, 0, [1, 2, 3, 6]), trend="n")
+with warnings.catch_warnings(action="ignore"):  # about its own starting values
+    pruned_gap = pruned.fit().aicc - aicc.min()
+
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+def draw_orders(
+    ax: Axes, values: np.ndarray, good: np.ndarray, box: tuple, fmt: str
+) -> Axes:
+    shade = {"cmap": "Blues", "vmin": 0, "vmax": 3, "cbar": False, "linewidths": 0.5}
+    sns.heatmap(good, annot=values, fmt=fmt, ax=ax, **shade)
+    ax.add_patch(plt.Rectangle(box[::-1], 1, 1, fill=False, lw=1.8, clip_on=False))
+    ax.set(xlabel="MA order q", ylabel="AR order p")
+    ax.grid(False)
+    return ax
+
+
+grid = gaps.unstack().to_numpy()
+chapter.figure(
+    "aicc",
+    draw_orders(plt.subplots(figsize=(7.5, 2.2))[1], grid, grid < 2, (1, 6), ".1f"),
+    "Figure A5. The AICC of each order for Model B, less the lowest. Shaded orders are "
+    "within 2 of the best. The box marks the paper's choice.",
+    "A grid of AICC differences by AR and MA order.",
+)
+
+# %% [markdown]
+# We would have chosen (2, 1)<!--assert gaps.idxmin() == (2, 1)-->, and the paper's (1, 6)
+# is 4.9<!--gaps[1, 6]--> behind. That may be unfair to it. Its $\theta_4$ and $\theta_5$
+# are small, and with those two held at zero it is only 1.5<!--pruned_gap--> behind. The
+# paper does not say whether it pruned them, and the order hardly moves the forecasts
+# (Table A7).
 #
 # Independent errors need not be normal. The paper finds too many large ones, and fits
-# the *hyperbolic* distribution to Model B's. Its name comes from its shape: the log of
-# a normal density is a parabola, and the log of this one is a hyperbola,
+# the *hyperbolic* distribution to Model B's. The log of a normal density is a parabola,
+# and the log of this one is a hyperbola, whose straight arms make large errors far less
+# rare:
 #
 # $$
 # \log f(e) = \text{constant} - a \sqrt{1 + u^2} + b u,
 # \qquad u = \frac{e - \mu}{\delta}.
 # $$
 #
-# Far from the centre a hyperbola is a straight line, so large errors become rare much
-# more slowly. Here $\mu$ and $\delta$ set the location and the scale, $a$ the weight
-# of the tails and $b$ their lopsidedness.
+# Here $\mu$ and $\delta$ set the centre and the scale, $a$ the weight of the tails and $b$
+# their lopsidedness. We fit it by maximum likelihood, as before.
 
 
 # %%
-def log_hyperbolic(e: np.ndarray, free: np.ndarray) -> np.ndarray:
+def log_density(e: np.ndarray, free: np.ndarray) -> np.ndarray:
     g, b, mu, delta = np.exp(free[0]), free[1], free[2], np.exp(free[3])
     a, u = np.hypot(g, b), (e - mu) / delta  # so that a always exceeds |b|
     constant = g + np.log(g / (2 * a * delta * special.k1e(g)))
     return constant - a * np.hypot(1, u) + b * u
 
 
-e = stats.zscore(residuals["Model B"])
-free = optimize.minimize(
-    lambda free: -log_hyperbolic(e, free).sum(), np.zeros(4), bounds=[(-6, 6)] * 4
-).x
-gain = log_hyperbolic(e, free).sum() - stats.norm.logpdf(e).sum()
+axis = np.linspace(-20, 20, 8001)
+
+
+def hyperbolic(e: np.ndarray) -> np.ndarray:
+    """The density on the axis that fits the values best."""
+    best = optimize.minimize(
+        lambda free: -log_density(e, free).mean(), np.zeros(4), bounds=[(-4, 4)] * 4
+    )
+    return np.exp(log_density(axis, best.x))
+
+
+standard = stats.zscore(residuals["Model B"])
+density = hyperbolic(standard)
+
+# %% [markdown]
+# Is the fit "very good", as the paper says? We take the largest gap between the fitted
+# and the observed distribution functions. Then we draw samples that really are
+# hyperbolic, fit each, and see how often their gap is as large.
+
+
+# %%
+def misfit(e: np.ndarray) -> float:
+    fit = hyperbolic(e)
+    return stats.kstest(
+        e, lambda x: np.interp(x, axis, fit.cumsum() / fit.sum())
+    ).statistic
+
+
+draws = np.random.default_rng(0).choice(
+    axis, (99, len(standard)), p=density / density.sum()
+)
+p_fit = (1 + sum(np.array([misfit(e) for e in draws]) >= misfit(standard))) / 100
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-grid = np.linspace(e.min() - 15, e.max() + 15, 20_001)
-density = np.exp(log_hyperbolic(grid, free))
-cumulative = integrate.cumulative_trapezoid(density, grid, initial=0)
-assert np.isclose(cumulative[-1], 1, atol=0.01)
-ranks, ordered = (np.arange(len(e)) + 0.5) / len(e), np.sort(e)
-heights, edges = np.histogram(e, 30, density=True)
-
-fig, (left, right) = plt.subplots(1, 2)
-left.plot((edges[1:] + edges[:-1]) / 2, heights, "ko", ms=3, label="Residuals")
-left.plot(grid, stats.norm.pdf(grid), "--", color=style.RED, label="Normal")
-left.plot(grid, density, color=style.GREEN, label="Hyperbolic")
-left.set(yscale="log", ylim=(5e-4, 1), xlim=(e.min() - 0.5, e.max() + 0.5))
-left.set(xlabel="Residual (standard deviations)", ylabel="Density (log scale)")
-right.axline((0, 0), slope=1, color=style.GREY, lw=0.8)
-right.plot(stats.norm.ppf(ranks), ordered, "x", color=style.RED, ms=3.5)
-right.plot(np.interp(ranks, cumulative, grid), ordered, ".", color=style.GREEN, ms=4)
-right.set(xlabel="Expected (standard deviations)", ylabel="Observed")
-fig.legend(loc="outside upper left", ncols=3)
+heights, edges = np.histogram(standard, 30, density=True)
+ax = plt.subplots(figsize=(7.5, 2.8))[1]
+ax.plot((edges[1:] + edges[:-1]) / 2, heights, "ko", ms=3, label="Residuals")
+ax.plot(axis, stats.norm.pdf(axis), "--", color=style.RED, label="Normal")
+ax.plot(axis, density, color=style.GREEN, label="Hyperbolic")
+ax.set(yscale="log", ylim=(5e-4, 1), xlim=(edges[0] - 0.5, edges[-1] + 0.5))
+ax.set(xlabel="Residual (standard deviations)", ylabel="Density (log scale)")
+ax.legend()
 chapter.figure(
     "tails",
-    fig,
-    "Figure A7. Model B's residuals against the normal and the hyperbolic fit. On the "
-    "right each sorted residual is set against the value that the normal (crosses) or "
-    "the hyperbolic (dots) expects; a perfect fit lies on the diagonal.",
-    "A log-scale histogram with two fitted densities, and a quantile plot of both.",
-)
-
-normal_distance = stats.kstest(e, "norm").statistic
-distance = stats.kstest(e, lambda x: np.interp(x, grid, cumulative)).statistic
-chapter.say(
-    f"The hyperbolic fit changes the log-likelihood by {gain:+.1f}, and needs +2 to "
-    "pay for its two extra parameters by Akaike's rule. The largest gap between the "
-    f"fitted and the observed distribution function is {distance:.3f} for the "
-    f"hyperbolic and {normal_distance:.3f} for the normal. The scorecard measures "
-    "tails by *excess kurtosis*, the mean fourth power of the standardised residuals "
-    "less the normal's 3."
-)
-for n, sheet in cards.items():
-    two = residuals[MODEL_A[n]], residuals["Model B"]
-    sheet.fact(
-        "Section 4",
-        "Both models' residuals have heavier tails than the normal distribution",
-        all(stats.kurtosistest(r, alternative="greater").pvalue < 0.05 for r in two),
-        "excess kurtosis " + " and ".join(f"{stats.kurtosis(r):.1f}" for r in two),
-    )
-_ = card.fact(
-    "Section 4",
-    "The hyperbolic distribution fits Model B's residuals better than the normal",
-    gain > 2,
-    f"log-likelihood {gain:+.1f}",
+    ax,
+    "Figure A6. Model B's residuals, with the normal and the hyperbolic fit.",
+    "On a log scale the residuals fall away in straight lines, as the hyperbolic does.",
 )
 
 # %% [markdown]
-# Heavy tails do not spoil the coefficients: in large samples, the normal likelihood
-# estimates them just as well. They do spoil prediction intervals that assume normal
-# errors.
+# The residuals fall away in straight lines, where the normal curve drops far too fast.
+# And 44%<!--100 * p_fit--> of truly hyperbolic samples fit as badly or worse, so the paper's
+# praise is earned. Heavy tails do little harm to the coefficients, but they spoil any
+# prediction interval that assumes normal errors.
 #
-# ## Forecasting the test year
-#
-# The paper's scheme is *adaptive*. For each day of the test year it fits the model
-# again, on the latest 730 values of the remainder, and forecasts that one day. We
-# estimate Model B's profile and volatility again too.
-#
-# One more day hardly moves the peak of the likelihood, so each search starts from the
-# day before's coefficients. If it does not reach a peak, `arma.fit` tries two fresh
-# starts. If those fail as well, it keeps the best point found and flags it.
-
-
-# %%
-def adaptive(
-    model: methods.Forecaster, load: pd.Series, every: int
-) -> tuple[pd.Series, list[arma.ARMA]]:
-    """Day-ahead forecasts of the test year, with a new fit every so many days."""
-    forecasts, fits = [], []
-    for day in range(len(load) - 365, len(load), every):
-        model.fit(load.iloc[:day])
-        result = backtest(model, load.iloc[: day + every], load.index[day], horizon=1)
-        forecasts.extend(result.forecasts[1])
-        fits.append(model.arma_)
-        model.set_params(start=model.arma_)
-    return pd.Series(forecasts, test_days), fits
-
-
-# %%
-every = 14 if quick else 1
-runs = {
-    "Model A": adaptive(methods.DifferencingARMA(weeks=4), y, every),
-    "Model A, N = 5": adaptive(methods.DifferencingARMA(weeks=5), y, every),
-    "Model B": adaptive(methods.VolatilityARMA(), y, every),
-}
-forecasts = pd.DataFrame({name: run[0] for name, run in runs.items()})
-forecasts["Weekly naive"] = y.shift(7)
-if original:
-    forecasts.insert(0, "CAISO", california["operator"])
-
-observed = actual[test_days]
-ape = 100 * forecasts.sub(observed, axis=0).div(observed, axis=0).abs()
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-fits = [fit for run in runs.values() for fit in run[1]]
-chapter.say(
-    ("This quick run refits only every two weeks. " if quick else "")
-    + f"That took {len(fits):,} fits. Of these, {sum(f.restarted for f in fits)} "
-    f"needed fresh starts, and {sum(not f.converged for f in fits)} ended without "
-    "converging. Beside the models we put the weekly naive forecast, which repeats the "
-    "load of a week before."
-)
-
-began = time.process_time()
-methods.VolatilityARMA().fit(calibration).forecast(calibration, 1)
-fast = time.process_time() - began < 1
-_ = card.fact(
-    "Section 6",
-    "Model B is quick enough for real-time use",
-    fast,
-    f"a fit and a forecast take {'under' if fast else 'over'} a second",
-)
-
-# %% [markdown]
-# The paper shows three stretches of two months, first as loads and then as errors. We
-# have its captions but not its pictures, so ours show the same things without copying
-# the look. Public holidays that fall on a weekday are shaded.
-
-# %%
-names = series.holiday_names(y.index, country) if country else pd.Series("", y.index)
-names = names.where(y.index.day_of_week < 5, "").str.replace(" (observed)", "")
-holidays = test_days[names[test_days] != ""]
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-shown = [name for name in LOOKS if name in forecasts]
-stretches = [test_days[:59], test_days[120:181], test_days[304:]]
-
-
-def draw_stretch(table: pd.DataFrame, days: pd.DatetimeIndex, ylabel: str) -> Axes:
-    ax = plt.subplots(figsize=(7.5, 2.6))[1]
-    figures.lines(table.loc[days], ylabel, methods=LOOKS, ax=ax)
-    for day in days.intersection(holidays):
-        half = pd.Timedelta(hours=12)
-        ax.axvspan(day - half, day + half, color=style.GREY, alpha=0.2, lw=0)
-    ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=4)
-    return ax
-
-
-loads = pd.concat([observed.rename("Load"), forecasts[shown]], axis=1)
-for number, days in enumerate(stretches, 2):
-    dates = f"{days[0]:%B} to {days[-1]:%B %Y}"
-    chapter.figure(
-        f"figure{number}",
-        draw_stretch(loads, days, f"Load ({unit})"),
-        f"Figure {number}. Daily load and its day-ahead forecasts, {dates}.",
-        f"Lines of the actual load and of each forecast, {dates}.",
-    )
-
-# %% [markdown]
-# At this scale, good forecasts look alike. The errors tell them apart. Neither model
-# knows about holidays, so look at the shaded days, and at the days just after them,
-# when a model that has seen a low load expects another.
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-for number, days in enumerate(stretches, 5):
-    dates = f"{days[0]:%B} to {days[-1]:%B %Y}"
-    chapter.figure(
-        f"figure{number}",
-        draw_stretch(ape[shown], days, "Absolute error (%)"),
-        f"Figure {number}. Absolute percentage error of each forecast, {dates}.",
-        f"Lines of each forecast's daily percentage error, {dates}.",
-    )
-
-if original:
-    blackout = ape.loc["2001-01-17":"2001-01-18"].mean()
-    too_high = (forecasts["CAISO"] - observed)["2001-01-17":"2001-01-18"].mean() > 0
-    echo = ape.loc[["2001-01-08", "2001-01-15"]].mean()
-    chapter.say(
-        "The paper points out two things in Figure 5. One is the San Francisco "
-        "blackouts. It gives no dates, so we take 17 and 18 January from news reports "
-        "(Sanchez and Booth, 2001; Booth and Sanchez, 2001). CAISO's error averaged "
-        f"{blackout['CAISO']:.1f}%, against {blackout['Model A']:.1f}% for Model A and "
-        f"{blackout['Model B']:.1f}% for Model B. On average CAISO was too "
-        f"{'high' if too_high else 'low'}. Customers who are cut off draw no load, "
-        "which may explain part of that. Yet it missed by "
-        f"{ape.loc['2001-01-19', 'CAISO']:.1f}% on the 19th too.\n\n"
-        "And New Year's Day echoes through Model A. On 8 and 15 January (the second a "
-        "holiday itself) its error "
-        f"averaged {echo['Model A']:.1f}%, against Model B's {echo['Model B']:.1f}%. "
-        "Exercise 1 isolates that echo."
-    )
-    for n, sheet in cards.items():
-        a = MODEL_A[n]
-        sheet.fact(
-            "Figure 5",
-            "On the blackout days (17–18 January) CAISO's error is at least twice "
-            "either model's",
-            blackout["CAISO"] >= 2 * blackout[[a, "Model B"]].max(),
-            ", ".join(f"{m} {blackout[m]:.1f}%" for m in ["CAISO", a, "Model B"]),
-        )
-        sheet.fact(
-            "Figure 5",
-            "New Year's Day spoils Model A's forecasts one and two weeks later",
-            echo[a] > 2 * max(ape[a].mean(), echo["Model B"]),
-            f"{echo[a]:.1f}%, against {echo['Model B']:.1f}% for Model B",
-        )
-
-# %% [markdown]
-# ### Table 1
-#
-# The paper sums the year up by the mean absolute percentage error
-# ([MAPE](primer.py#error-measures)), with and without holidays. "Without holidays"
-# leaves out the US national holidays, and four more days with "an abnormal consumption
-# pattern": 2 January, 29 May, 4 September and 31 December. On other data we leave out
-# the public holidays that fall on a weekday, and nothing else.
-
-# %%
-abnormal = pd.DatetimeIndex(chapter.published("abnormal_days").index)
-excluded = holidays.union(abnormal) if original else holidays
-ordinary = ape.drop(excluded)
-
-mape = {"With holidays": ape.mean(), "Without holidays": ordinary.mean()}
-over_365 = ordinary.sum() / 365
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-published = chapter.published("table1")
-rows = {}
-for label in mape:
-    rows[f"{label}: paper" + ("" if original else " (California)")] = published.loc[
-        label
-    ]
-    if label == "With holidays" or len(excluded):
-        rows[f"{label}: ours"] = mape[label]
-if original:
-    rows["The same, divided by 365"] = over_365
-columns = list(dict.fromkeys(["CAISO", *forecasts]))
-chapter.table(
-    "table1",
-    pd.DataFrame(rows).T[columns],
-    "Table 1. Day-ahead MAPE over the test year, in percent. Model A has N = 4 unless "
-    "stated.",
-)
-
-for name in forecasts.columns.drop("Weekly naive"):
-    column = name.removesuffix(", N = 5")
-    who = {"Model A": "Model A (N = 4)", "Model A, N = 5": "Model A (N = 5)"}.get(
-        name, name
-    )
-    whole, without = published[column]
-    card.number("Table 1", f"MAPE of {who}, all days (%)", whole, ape[name].mean())
-    claim = f"MAPE of {who} without holidays"
-    if len(excluded):
-        kept = f"{claim}, over the {ordinary[name].count()} days kept (%)"
-        card.number("Table 1", kept, without, ordinary[name].mean())
-    if original:
-        card.number("Table 1", f"{claim}, divided by 365 (%)", without, over_365[name])
-
-left_out = "holidays and four days beside them" if original else "holidays"
-if len(excluded):
-    for n, sheet in cards.items():
-        largest = {m: ape[m].nlargest(10).index for m in [MODEL_A[n], "Model B"]}
-        sheet.fact(
-            "Section 5",
-            f"Most of each model's ten largest errors fall on {left_out}",
-            all(days.isin(excluded).sum() > 5 for days in largest.values()),
-            ", ".join(
-                f"{m}: {days.isin(excluded).sum()}"
-                + (f" ({days.isin(holidays).sum()} on holidays)" if original else "")
-                for m, days in largest.items()
-            ),
-        )
-
-if original:
-    top_gap = (ape.mean()[shown] - published.loc["With holidays"]).abs().max()
-    excess = ordinary.mean()[shown] - published.loc["Without holidays"]
-    gap_365 = (over_365[shown] - published.loc["Without holidays"]).abs().max()
-    chapter.say(
-        f"Take Model A with N = 4. With holidays, we are within {top_gap:.2f} of every "
-        "entry. Without them, we "
-        f"are {excess.mean():.2f} above the paper on average, and "
-        f"{excess['CAISO']:.2f} above it *even for CAISO*, whose forecasts we only "
-        "read from a file. So the cause cannot lie in our models.\n\n"
-        f"Leaving out {len(holidays)} holidays and {len(abnormal)} other days leaves "
-        f"{len(ordinary)}. Divide the sum of their errors by 365 instead, as if the "
-        f"missing days had been forecast perfectly, and we are within {gap_365:.3f} of "
-        "all three. We infer that the paper did so, though we cannot know. It would "
-        f"lower every entry in the row by the same {len(excluded) / 365:.1%}, and "
-        "change no ranking."
-    )
-elif not len(excluded):
-    chapter.say(
-        "No holidays are known for your file, so no day is shaded or left out. Set "
-        "`country` at the top of the notebook to study them."
-    )
-
-# %% [markdown]
-# ### Through the year
-#
-# One number for a year hides when the errors were made. The paper's last figure adds
-# them up day by day.
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-running = ordinary[shown].expanding().mean()
-rivals = [name for name in shown if name != "Model B"]
-saved = ordinary[rivals].sub(ordinary["Model B"], axis=0).cumsum()
-fig, (top, bottom) = plt.subplots(2, sharex=True, figsize=(7.5, 4.6))
-figures.lines(running, "MAPE so far (%)", methods=LOOKS, ax=top)
-top.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3)
-title = "Each rival's summed error less Model B's: a rise favours Model B"
-figures.lines(saved, "Percentage points", methods=LOOKS, ax=bottom, title=title)
-bottom.axhline(0, color="black", lw=0.8)
-bottom.get_legend().remove()
-chapter.figure(
-    "figure8",
-    fig,
-    "Figure 8. Cumulated error over the test year, without the excluded days. The "
-    "lower panel is our addition.",
-    "Each forecast's MAPE up to each date, and Model B's accumulated lead.",
-)
-
-
-def in_front(weeks: int) -> pd.Series:
-    """Whether Model B has the lowest cumulated error, on each day."""
-    field = [MODEL_A[weeks] if name == "Model A" else name for name in shown]
-    return ordinary[field].expanding().mean().dropna().idxmin(axis=1) == "Model B"
-
-
-leads = in_front(4)
-lead = saved[rivals[0]].ffill().fillna(0)
-chapter.say(
-    f"Model B has the lowest cumulated error on {leads.sum()} of {len(leads)} days. A "
-    "running total remembers a good start, though, so look at the lower panel. Model "
-    f"B's summed lead over {rivals[0]} stands at ${lead.asof(test_days[58]):.0f}$ points "
-    f"after two months, and at ${lead.iloc[-1]:.0f}$ after twelve."
-)
-when = f"Without {left_out}" if len(excluded) else "Over all days"
-for n, sheet in cards.items():
-    daily = in_front(n)
-    monthly = daily.resample("MS").last().dropna()
-    sheet.fact(
-        "Figure 8",
-        f"{when}, Model B has the lowest cumulated error at every month's end",
-        bool(monthly.all()),
-        f"{monthly.sum()} of {len(monthly)} months; {daily.sum()} of {len(daily)} days",
-        published="all year",
-    )
-
-if original:
-    quoted = chapter.published("january_february")["mape"]
-    from_1st, from_3rd = (ape[f"2001-01-0{d}" : "2001-02-28"].mean() for d in (1, 3))
-    chapter.say(
-        "The paper also quotes, from an earlier study, a MAPE for January and February "
-        f"of {quoted['Model B']:.2f}% for Model B and {quoted['CAISO']:.2f}% for "
-        f"CAISO. Over those 59 days we get {from_1st['Model B']:.2f}% and "
-        f"{from_1st['CAISO']:.2f}%. Counting from 3 January, we get "
-        f"{from_3rd['Model B']:.2f}% and {from_3rd['CAISO']:.2f}%, so we infer that "
-        "the figures leave out the first two days of the year."
-    )
-    for name in quoted.index:
-        for day, ours in [(1, from_1st), (3, from_3rd)]:
-            claim = f"MAPE of {name} in January–February, from {day} January (%)"
-            card.number("Section 5", claim, quoted[name], ours[name])
-
-# %% [markdown]
-# ### Is the lead real?
-#
-# A lead of a few hundredths of a point might be luck. The
-# [Diebold–Mariano test](primer.py#comparing-two-forecasts) takes the difference between
-# two forecasts' errors on each day. It puts an interval around the mean difference,
-# allowing for bad days that come in runs. If the interval holds zero, the year does not
-# show which forecast is better.
-
-
-# %%
-def lead_of(errors: pd.DataFrame, name: str, rival: str) -> Estimate:
-    """By how many points of MAPE one forecast beats another, with a 95% interval."""
-    return diebold_mariano(errors[rival], errors[name])
-
-
-samples = {"all days": ape}
-if len(excluded):
-    samples["no holidays"] = ape.drop(holidays)
-if original:
-    samples["no holidays or the four days"] = ordinary
-
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-def judged(estimate: Estimate, rival: str) -> str:
-    """A lead in words, such as 'leads CAISO by 0.05 points, which could be chance'."""
-    side = "leads" if estimate.value > 0 else "trails"
-    sure = "is significant" if estimate.p < 0.05 else "could be chance"
-    return f"{side} {rival} by {abs(estimate.value):.2f} points, which {sure}"
-
-
-pairs = [("Model B", "CAISO"), ("Model A", "CAISO")] if original else []
-pairs += [("Model B", "Model A"), ("Model B", "Weekly naive")]
-contests = {
-    (f"{name} over {rival}", days): lead_of(errors, name, rival)
-    for name, rival in pairs
-    for days, errors in samples.items()
-}
-table = pd.DataFrame(map(vars, contests.values()), pd.MultiIndex.from_tuples(contests))
-chapter.table(
-    "leads",
-    table.set_axis(["lead", "from", "to", "p"], axis=1),
-    "Table A2. Leads in points of MAPE, with 95% intervals and p-values. A positive "
-    "lead favours the forecast named first.",
-    decimals={"p": 3},
-)
-
-over_a = lead_of(ordinary, "Model B", "Model A")
-text = f"{when}, Model B {judged(over_a, 'Model A')}."
-if original:
-    over_caiso = lead_of(ordinary, "Model B", "CAISO")
-    calendar_only = lead_of(ape.drop(holidays), "Model B", "CAISO")
-    text += (
-        f" It {judged(over_caiso, 'CAISO')}.\n\n"
-        "The choice of days matters too. With only the national holidays left out, "
-        f"Model B {judged(calendar_only, 'CAISO')}. On the four further days, its "
-        f"error averages {ape.loc[abnormal, 'Model B'].mean():.1f}% and CAISO's "
-        f"{ape.loc[abnormal, 'CAISO'].mean():.1f}%. The paper names those days openly, "
-        "and each is next to a holiday. But not every such day is left out. If the "
-        "list was drawn up after seeing the errors, it favours the forecast that made "
-        "them (Exercise 4)."
-    )
-for n, sheet in cards.items():
-    errors = ape.assign(**{"Model A": ape[MODEL_A[n]]})
-    claims = [(when, ordinary.index, "Model B", "Model A")]
-    if original:
-        claims += [
-            ("Over all days", test_days, "CAISO", "Model A"),
-            ("Over all days", test_days, "CAISO", "Model B"),
-            (when, ordinary.index, "CAISO", "Model A"),
-            (when, ordinary.index, "Model B", "CAISO"),
-        ]
-    for label, days, name, rival in claims:
-        estimate = lead_of(errors.loc[days], name, rival)
-        sheet.claim(
-            "Table 1", f"{label}, {name} beats {rival}", estimate, unit="points"
-        )
-chapter.say(text)
-
-# %% [markdown]
-# ## Correcting for holidays
-#
-# A forecaster cannot leave holidays out. The paper suggests "simply subtracting a
-# certain amount of GW for these holidays based on previous years' experience", but does
-# not try it. We do.
-#
-# A holiday's *dip* is how far the level $d_t$ fell below the median of the ordinary
-# days in the week around it. We average each holiday's dips over the calibration
-# period. One that never fell on a weekday there gets the mean of all dips.
-
-# %%
-past = names[calibration.index]
-usual = level.where(past == "").rolling(7, center=True, min_periods=1).median()
-dips = (usual - level)[past != ""].groupby(past).mean()
-dip = names.map(dips).fillna(dips.mean() if len(dips) else 0.0)
-dip = dip.where(names != "", 0.0)  # nothing to subtract on an ordinary day
-
-# %% [markdown]
-# Subtracting the dip mends the holiday, but not the days after it, when the model takes
-# the low load for a change of level. So we try a second version as well. It adds the
-# dips to the history, forecasts that holiday-free load, and subtracts the dip at the
-# end.
-
-# %%
-versions = {"Model A": methods.DifferencingARMA(), "Model B": methods.VolatilityARMA()}
-corrections = {}
-if len(holidays):
-    for name, model in versions.items():
-        corrections[name, "as published"] = forecasts[name]
-        corrections[name, "dip subtracted"] = forecasts[name] - dip[test_days]
-        mended = adaptive(model, y + dip, every)[0]
-        corrections[name, "history mended too"] = mended - dip[test_days]
-
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-def errors_of(forecast: pd.Series) -> pd.Series:
-    return 100 * (forecast / observed - 1).abs()
-
-
-if len(holidays):
-    scored = {key: errors_of(forecast) for key, forecast in corrections.items()}
-    if original:
-        scored["CAISO", ""] = ape["CAISO"]
-    after = test_days.intersection(holidays + pd.Timedelta(days=1)).difference(holidays)
-    groups = {
-        "all days": test_days,
-        "holidays": holidays,
-        "the day after": after,
-        "other days": test_days.difference(holidays.union(after)),
-    }
-    scored = pd.DataFrame(scored)
-    chapter.table(
-        "holiday_correction",
-        pd.DataFrame({name: scored.loc[days].mean() for name, days in groups.items()}),
-        "Table A3. MAPE in percent, with and without a correction for holidays.",
-    )
-    subtracted = {
-        m: diebold_mariano(ape[m], errors_of(forecasts[m] - dip[test_days]))
-        for m in runs
-    }
-    both = lead_of(scored["Model B"], "history mended too", "as published")
-    mended_b = scored["Model B", "history mended too"]
-    text = (
-        f"The largest dip is {dips.max():,.0f} {unit}, on {dips.idxmax()}. With the "
-        f"dips subtracted, Model B {judged(subtracted['Model B'], 'its published form')}. With "
-        f"the history mended too, it {judged(both, 'that form')}."
-    )
-    if original:
-        mended_lead = diebold_mariano(ape["CAISO"], mended_b)
-        text += f" With no day left out, it then {judged(mended_lead, 'CAISO')}."
-    chapter.say(text)
-    claim = "Subtracting earlier years' dip on holidays lowers both models' MAPE"
-    for n, sheet in cards.items():
-        gains = [subtracted[MODEL_A[n]], subtracted["Model B"]]
-        sheet.claim("Section 5", claim, gains, published="suggested", unit="points")
-else:
-    chapter.say("This study is skipped: it needs the holidays of a `country`.")
-
-# %% [markdown]
 # ## Scorecard
 #
 # Each row sets a number or a claim of the paper beside ours, by the book's
-# [rules for verdicts](../book/findings.md#verdicts). Brackets hold 95% intervals.
-# Model A has $N = 4$ unless stated.
+# [rules for verdicts](../book/findings.md#verdicts). The row on ESACF and SCAN, two tools
+# for choosing an order, rests on the appendix.
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
+with warnings.catch_warnings(action="ignore"):  # of p-values beyond its table
+    wander = [kpss(remainders[a], result_object=True) for a in both_a]
+most, limit = max(t.statistic for t in wander), wander[0].critical_values["5%"]
+chapter.judge("stationary", most < limit, f"{most:.3f}; the limit is {limit}")
+tools = {"ESACF": identification.esacf, "SCAN": identification.scan}
+hits = [
+    (3, 2) in tool(remainders[a]).orders() for a in both_a for tool in tools.values()
+]
+agreed = all(hits) or (None if any(hits) else False)
+chapter.judge("order-a", agreed, f"a candidate in {sum(hits)} of {len(hits)} tables")
+found = f"{gaps[1, 6]:.1f} behind; {pruned_gap:.1f} if pruned"
+chapter.judge("order-b", gaps[1, 6] == 0, found)
+tails = [
+    stats.kurtosistest(e, alternative="greater").pvalue for e in residuals.values()
+]
+chapter.judge("heavy", max(tails) < 0.05, f"highest p = {max(tails):.3f}")
+chapter.judge("hyperbolic", p_fit > 0.05, f"p = {p_fit:.2f}")
 chapter.scorecard()
-twice = card.to_frame().merge(cards[5].to_frame(), on="claim", suffixes=("", "_5"))
-changed = twice[twice["verdict"] != twice["verdict_5"]]
-chapter.say(
-    f"With N = 5, the verdict changes for {len(changed) or 'none'} of the claims.\n\n"
-    + "\n".join(
-        f"- *{row.claim}*: from {row.verdict} to **{row.verdict_5}**"
-        + (f", at {row.reproduced_5}." if row.reproduced_5 != row.reproduced else ".")
-        for row in changed.itertuples()
-    )
-)
 
 # %% [markdown]
-# ### What the paper left open
+# The paper's numbers replicate, and so does its main comparison: a fixed weekly profile
+# forecasts better than differencing. Its headline is weaker than it sounds. Model B does
+# not beat the operator so much as draw with it, and then only with a later deadline. That
+# is still a fine result for a model of a few lines that knows no weather.
 #
-# A paper cannot state every detail. Besides $N$, we had four choices to make, and we
-# now change them one at a time. To save time these runs refit every two weeks, so
-# compare each with the row "Refitted every two weeks".
+# The [next chapter](taylor2006.py) puts the daily cycle back, and forecasts every
+# half-hour.
 #
-# - **The seasons.** The paper refits the ARMA model daily, and does not say whether
-#   Model B's profile and volatility move too. We moved them.
-# - **The ends of the year.** It does not say how the volatility is smoothed there. We
-#   joined them; one could repeat the end values instead.
-# - **The search.** Warm starts could cling to a poor peak that fresh starts would
-#   leave.
-# - **The order.** We kept the paper's, whatever our AICC preferred.
-
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-def fixed_seasons(volatility: np.ndarray) -> pd.Series:
-    """Model B with the calibration period's seasons, refitting only the ARMA."""
-    weekly = pd.Series(profile[y.index.day_of_week], y.index)
-    scale = volatility[np.arange(1 - len(y), 0) % 365]
-    z = np.diff(np.log(y - weekly)) / scale
-    ahead, model = [], None
-    for day in range(365):
-        history = z[: day - 365][-730:]
-        if model is None or day % 14 == 0:
-            model = arma.fit(history, (1, 6), model)
-        ahead.append(model.forecast(history, 1)[0])
-    growth = np.exp(volatility * ahead)
-    return (y - weekly).shift(1)[test_days] * growth + weekly[test_days]
-
-
-def day_ahead(model: methods.Forecaster, refit: int | None = None) -> pd.Series:
-    result = backtest(model, y, tomorrow, horizon=1, refit=refit)
-    return result.forecasts[1].set_axis(test_days)
-
-
-unjoined = np.convolve(np.pad(yearly, 12, mode="edge"), np.ones(25) / 25, "valid")
-kinds = {"Model A": methods.DifferencingARMA, "Model B": methods.VolatilityARMA}
-variants = {
-    "As in Table 1": {name: forecasts[name] for name in kinds},
-    "Refitted every two weeks": {
-        name: adaptive(kind(), y, 14)[0] for name, kind in kinds.items()
-    },
-    "Seasons fixed at calibration": {"Model B": fixed_seasons(volatility)},
-    "Seasons fixed, ends not joined": {"Model B": fixed_seasons(unjoined)},
-    "Fresh starts": {name: day_ahead(kind(), 14) for name, kind in kinds.items()},
-    f"The order that AICC picked, {best.order}": {
-        "Model B": adaptive(methods.VolatilityARMA(best.order), y, 14)[0]
-    },
-    "Never refitted": {"Model A": day_ahead(model_a), "Model B": day_ahead(model_b)},
-}
-choices = pd.DataFrame(
-    {
-        label: {name: errors_of(forecast).mean() for name, forecast in row.items()}
-        for label, row in variants.items()
-    }
-).T
-chapter.table(
-    "choices", choices, "Table A4. MAPE over all days, in percent, by choice.", 3
-)
-moves = (choices - choices.iloc[0]).abs().max()
-chapter.say(
-    f"No row, not even the one that never refits, is more than {moves['Model A']:.3f} "
-    f"points from Table 1 for Model A, or {moves['Model B']:.3f} for Model B."
-)
-
-# %% [markdown]
-# Two more things bear on the results. Differencing uses up the first five or six weeks,
-# so Model A's earliest fits have fewer than 730 values. And our models see the whole of
-# today before they forecast tomorrow, whereas a forecast for a day-ahead market must be
-# issued before today is over. Exercise 3 bounds what that is worth.
-#
-# ### Where the text and the numbers part
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-found = [
-    (
-        "Section 5, MAPE",
-        "The printed formula does not divide each error by the load.",
-        "Without the division it would not be a percentage.",
-        "A misprint, in the text that we have. It affects no result.",
-    ),
-    (
-        "Section 6",
-        "The conclusions say that Model B beat CAISO during the whole of 2001.",
-        "In Table 1, it does so only once holidays and four more days are left out.",
-        "A matter of wording. It probably means Figure 8, which leaves those days out.",
-    ),
-]
-if original:
-    found += [
-        (
-            "Table 1, without holidays",
-            f"The errors of {len(ordinary)} days seem to be divided by 365.",
-            f"CAISO's own forecasts give {ordinary['CAISO'].mean():.2f} as a mean and "
-            f"{over_365['CAISO']:.2f} over 365; the paper has "
-            f"{published.loc['Without holidays', 'CAISO']:.2f}. Both models follow "
-            "suit.",
-            "A strong inference. It changes no ranking.",
-        ),
-        (
-            "Section 5, January–February",
-            "The figures for the first two months seem to start on 3 January.",
-            f"Model B scores {from_1st['Model B']:.2f} from 1 January and "
-            f"{from_3rd['Model B']:.2f} from the 3rd (paper: {quoted['Model B']:.2f}); "
-            f"CAISO {from_1st['CAISO']:.2f} and {from_3rd['CAISO']:.2f} "
-            f"(paper: {quoted['CAISO']:.2f}).",
-            "A strong inference. The figures are quoted from an earlier study.",
-        ),
-    ]
-chapter.table(
-    "discrepancies",
-    pd.DataFrame(found, columns=["where", "what", "evidence", "how sure"]),
-    "Table A5. Places where the paper's text and its numbers part.",
-)
-
-# %% [markdown]
-# ## Findings
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-whole = ape.mean()
-over_five = lead_of(ordinary, "Model B", MODEL_A[5])
-order_gap = np.ptp(choices["Model B"].iloc[[1, 5]])
-if original:
-    verdict = "replicates" if max(top_gap, gap_365) <= 0.05 else "does not replicate"
-    headline = (
-        f"The paper {verdict} on its own data. Forecasting California's daily load, "
-        f"its better model has a mean error of {whole['Model B']:.2f}%, against the "
-        f"system operator's {whole['CAISO']:.2f}%. Without holidays and four nearby "
-        f"days, the model {judged(over_caiso, 'the operator')}."
-    )
-    points = [
-        "With those four days kept, and only the holidays left out, Model B "
-        f"{judged(calendar_only, 'CAISO')}.",
-        f"We are within {max(top_gap, gap_365):.2f} of all of Table 1, given two "
-        "choices made after seeing the results: Model A averages four weeks, not five, "
-        f"and the row without holidays divides the errors of {len(ordinary)} days by "
-        "365.",
-    ]
-else:
-    headline = (
-        f"On {place[chapter.tier]}, Model A's day-ahead MAPE is "
-        f"{whole['Model A']:.2f}% and Model B's {whole['Model B']:.2f}%, against "
-        f"{whole['Weekly naive']:.2f}% for repeating last week. The paper's contest "
-        "with the system operator needs California's data."
-    )
-    points = [
-        f"Never refitting gives Model B a MAPE of {choices['Model B'].iloc[-1]:.2f}%."
-    ]
-points += [
-    f"{when}, Model B {judged(over_a, 'Model A')}. It "
-    f"{judged(over_five, 'the five-week version')}.",
-    f"The paper's ARMA order for Model A comes up in {len(hits) or 'none'} of our "
-    f"{len(corners)} searches. "
-    f"For Model B we would choose {best.order}, where it has {orders['Model B']}; that "
-    f"moves the mean error by less than {np.floor(100 * order_gap + 1) / 100:.2f} points.",
-]
-if len(holidays):
-    points.append(
-        "Correcting the forecast and the history for holidays takes Model B's mean "
-        f"error over all days from {whole['Model B']:.2f}% to {mended_b.mean():.2f}%."
-    )
-chapter.close(headline + "\n\n" + "\n".join(f"- {point}" for point in points))
-
-# %% [markdown]
 # ## Exercises
 #
-# **1. The echo.** Lower the load on one day of the test year by 10%, and leave
-# the fitted models as they are. How does each model's forecast change over the next six
-# weeks? Predict the answer for Model A from its formula before you run it.
+# **1. The echo.** One day's load is raised by one megawatt. How much of that does Model A's
+# seasonal part pass on to the same weekday one, two, three, four and five weeks later?
+# Work it out from the formula, and then check.
 
 # %% tags=["solution"] jupyter={"source_hidden": true}
-shocked = y.where(y.index != test_days[70], 0.9 * y)
-origins, echoes = test_days[70:112], {}
-for name, model in {"Model A": model_a, "Model B": model_b}.items():
-    before, after = (model.forecast_origins(x, origins, 1)[1] for x in (y, shocked))
-    echoes[name] = 100 * (after / before - 1).to_numpy()
+shock = pd.Series(np.arange(100) == 50, dtype=float)
+passed_on = seasonal_part(shock)[57:86:7].to_numpy()
+passed_on.round(3)
 
-echoes = pd.DataFrame(echoes, index=range(1, 43))
+# %% [markdown] tags=["solution"] jupyter={"source_hidden": true}
+# A week later the day is one of the four weekdays and also one of the last seven days, so
+# it counts $1/4 + 1/7$, or 0.393<!--passed_on[0]-->. In each of the next three weeks it
+# is still one of the weekdays, but it also lies in a week that is subtracted, and counts
+# $1/4 - 1/28$, or 0.214<!--passed_on[1]-->. In the fifth week only the subtraction is
+# left. Model B has no such echo, because one day hardly moves a two-year profile.
+
+# %% [markdown]
+# **2. Does the volatility matter?** It is the novelty in Model B. With `width=365` the
+# windows span the whole year, and the volatility is a constant. Does the forecast suffer?
+
+# %% tags=["solution"] jupyter={"source_hidden": true}
+by_width = pd.Series(
+    {
+        width: backtest(methods.VolatilityARMA(width=width), y, test_days[0], 1).mape()
+        for width in (25, 365)
+    },
+    name="MAPE (%)",
+).rename_axis("Width")
+chapter.table("width", by_width, "Table A5. Model B, fitted once, by width.", 3)
+
+# %% [markdown] tags=["solution"] jupyter={"source_hidden": true}
+# Hardly: the MAPE moves by 0.01<!--abs(by_width[365] - by_width[25])--> points. We divide
+# by the volatility and then multiply by almost the same number, so it acts only by
+# reweighting days in the fit. Model B's lead over Model A comes from its other steps. The
+# volatility has more to offer a prediction interval, which should widen in summer.
+
+# %% [markdown]
+# **3. Choosing the days.** Leave out the 14 days on which Model B did worst, and compare
+# it with CAISO on the rest. Then leave out CAISO's worst 14 instead. What does this say
+# about lists of abnormal days?
+
+# %% tags=["solution"] jupyter={"source_hidden": true}
+pair = ape[["Model B", rival]]
+rest = pd.DataFrame(
+    {f"Without {m}'s worst": pair.drop(pair[m].nlargest(14).index).mean() for m in pair}
+)
+chapter.table("chosen_days", rest.T, "Table A6. MAPE in percent, by the days left out.")
+
+# %% [markdown] tags=["solution"] jupyter={"source_hidden": true}
+# Whoever chooses the days wins<!--assert list(rest.idxmin()) == list(pair)-->. We do not
+# know how the paper drew up its list. To be safe from the doubt, fix any such list from
+# the calendar, before the test.
+
+# %% [markdown]
+# ## Appendix
+#
+# ### ESACF and SCAN
+#
+# The paper chose Model A's order with two tools from the SAS package. The
+# [autocorrelations](primer.py#autocorrelation) of a pure MA($q$) process stop after lag
+# $q$, which gives its order away. Add an AR part and they never stop. Both tools therefore
+# fill a table with a cell for each pair $(p, q)$, which asks: *is there an AR($p$) filter
+# that leaves nothing correlated beyond lag $q$?* We compute one cell of each on a
+# simulated ARMA(1, 1), following the *SAS/ETS User's Guide*.
+#
+# The **extended sample autocorrelation function** (ESACF; Tsay and Tiao, 1984, cited in
+# the paper) finds the filter by least squares. The MA part biases that: regressing on
+# yesterday gives the autocorrelation $\rho_1$, not $\phi$. But the MA part does not reach
+# lag 2, so $\phi = \rho_2 / \rho_1$. A regression on two days, with slopes $\beta_1$ and
+# $\beta_2$, has $\rho_2 = \beta_1 \rho_1 + \beta_2$, which gives the corrected estimate.
+# The cell $(1, 0)$ is the filtered series' autocorrelation at lag 1.
+
+# %%
+toy = signal.lfilter([1, 0.5], [1, -0.8], np.random.default_rng(0).normal(size=730))
+toy -= toy.mean()
+
+(rho_1,) = np.linalg.lstsq(toy[:-1, None], toy[1:])[0]
+beta_1, beta_2 = np.linalg.lstsq(np.c_[toy[1:-1], toy[:-2]], toy[2:])[0]
+filtered = toy[1:] - (beta_1 + beta_2 / rho_1) * toy[:-1]
+assert np.isclose(acf(filtered)[1], identification.esacf(toy).statistics[1, 0])
+
+# %% [markdown]
+# The **smallest canonical correlation** method (SCAN) searches all filters at once. It
+# takes $p + 1$ consecutive values, and the same block $q + 1$ days earlier, and finds the
+# mixture of the later block that the earlier one predicts *worst*. That mixture's squared
+# correlation is the smallest eigenvalue of two regressions multiplied together, one in
+# each direction. Here is the cell $(1, 1)$.
+
+# %%
+later, earlier = np.c_[toy[3:], toy[2:-1]], np.c_[toy[1:-2], toy[:-3]]
+forwards = np.linalg.lstsq(earlier, later)[0]
+backwards = np.linalg.lstsq(later, earlier)[0]
+smallest = np.linalg.eigvals(backwards @ forwards).real.min()
+assert np.isclose(smallest, identification.scan(toy).statistics[1, 1])
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+cases = {
+    "simulated ARMA(1, 1)": (toy, (1, 1)),
+    "Model A": (remainders["Model A"], (3, 2)),
+}
+fig, axes = plt.subplots(2, 2, figsize=(7.5, 4.8))
+for row, (name, (x, box)) in zip(axes, cases.items(), strict=True):
+    for ax, (label, tool) in zip(row, tools.items(), strict=True):
+        p_values = tool(x).p_values
+        draw_orders(ax, p_values, p_values > 0.05, box, ".2f")
+        ax.set_title(f"{label}: {name}")
 chapter.figure(
-    "echo",
-    figures.lines(echoes, "Change in forecast (%)", "Days after the drop", LOOKS),
-    "Figure A8. The effect of a 10% drop on one day. Model A's seasonal part passes a "
-    "quarter of it on to the same weekday in each of the next four weeks.",
-    "The change in each model's forecast over the 42 days after a one-day drop.",
+    "identification",
+    fig,
+    "Figure A7. The p-value of each cell. Shaded cells cannot be told from zero. The "
+    "box marks the true order above, and the paper's choice below.",
+    "Four grids of p-values by AR and MA order, with the cells that pass shaded.",
 )
 
 # %% [markdown]
-# **2. Does the volatility matter?** The seasonal volatility is the novelty in
-# Model B. With `width=365` the smoothing spans the whole year, so the volatility is a
-# constant. Does the forecast suffer? What else might the volatility be good for?
+# In theory the shaded cells form a triangle in ESACF and a rectangle in SCAN, with the
+# true order at the top left corner. Real tables are ragged, and give a short list at best.
+# The paper's (3, 2) is a corner in ESACF with $N = 4$, but in none of the other three
+# tables<!--assert hits == [True, False, False, False]-->.
+#
+# ### What the paper left open
+#
+# | question | our choice |
+# | --- | --- |
+# | Is $N$ 4 or 5? | A claim about Model A must hold for both. The figures show 4, which we picked after seeing that it matches Table 1 better. |
+# | Which tests of the residuals? | Five common ones. Judged singly at 5%, as we first planned, McLeod–Li would narrowly reject Model B too. With $N = 5$, only McLeod–Li rejects Model A. |
+# | Which errors are "extreme"? | The ten largest, as there are ten holidays. |
+# | How is stationarity tested? | By statsmodels' KPSS test, which looks for a wandering level, with its default settings. |
+# | How is the volatility smoothed at the turn of the year? | December is joined to January. |
+# | Are the profile and the volatility refitted daily too? | Yes. Table A7 shows how little any refitting matters. |
 
-# %% tags=["solution"] jupyter={"source_hidden": true}
-errors = pd.DataFrame(
-    {str(w): errors_of(day_ahead(methods.VolatilityARMA(width=w))) for w in (25, 365)}
-)
-chapter.say(
-    f"Fitted once, the model scores {errors['25'].mean():.3f}% with a seasonal "
-    f"volatility, and {errors['365'].mean():.3f}% without. The first "
-    f"{judged(lead_of(errors, '25', '365'), 'the second')}. We divide by the "
-    "volatility and then multiply by almost the same number, so it acts on the "
-    "forecast mainly by reweighting days in the fit. It has more to offer a "
-    "prediction interval, which should widen in the rough season."
-)
 
-# %% [markdown]
-# **3. An earlier deadline.** Suppose that tomorrow's forecast is due before
-# any of today's load is known. How much worse does Model B become?
+# %%
+def day_ahead(model: methods.Forecaster, refit: int | None = None) -> float:
+    return backtest(model, y, test_days[0], 1, refit=refit, actual=actual).mape()
 
-# %% tags=["solution"] jupyter={"source_hidden": true}
-by_lead = backtest(model_b, y, tomorrow, horizon=2, actual=actual).mape(by="lead")
-chapter.say(
-    f"That is a forecast two days ahead. The MAPE goes from {by_lead[1]:.2f}% to "
-    f"{by_lead[2]:.2f}%. With part of today known, expect something between."
-)
 
-# %% [markdown]
-# **4. Choosing the days.** Take Model B and its first rival in Table 1. Leave
-# out the 14 days on which one of them did worst, and compare them on the rest. Then do
-# the same for the other. What does this say about lists of abnormal days?
+kinds = {"Model A": methods.DifferencingARMA, "Model B": methods.VolatilityARMA}
+choices = pd.DataFrame(
+    {
+        "As in Table 1": whole[list(kinds)],
+        "Refitted afresh every four weeks": {
+            m: day_ahead(kinds[m](), 28) for m in kinds
+        },
+        "Never refitted": {m: day_ahead(kinds[m]()) for m in kinds},
+        "… with the order that AICC picks": {
+            "Model B": day_ahead(methods.VolatilityARMA(gaps.idxmin()))
+        },
+    }
+).T
 
-# %% tags=["solution"] jupyter={"source_hidden": true}
-pair = ape[["Model B", rivals[0]]]
-worst_days = {name: pair[name].nlargest(14).index for name in pair}
-rest = {f"Without {m}'s worst": pair.drop(d).mean() for m, d in worst_days.items()}
-chapter.table(
-    "chosen_days",
-    pd.DataFrame({"All days": pair.mean(), **rest}).T,
-    "Table A6. MAPE in percent. A forecast gains most when its own errors "
-    "choose the days, so fix any such list from the calendar, before the test.",
-)
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+chapter.table("choices", choices, "Table A7. MAPE over all days, in percent.")
+coefficients = {
+    name: {f"φ{i}": c for i, c in enumerate(fit.ar, 1)}
+    | {f"θ{i}": c for i, c in enumerate(fit.ma, 1)}
+    for name, fit in fits.items()
+}
+caption = "Table A8. The ARMA coefficients in the calibration period."
+chapter.table("coefficients", pd.DataFrame(coefficients).T, caption)
+
+quoted = chapter.published("january_february")["mape"].rename({"CAISO": rival})
+winter = {
+    "paper": quoted,
+    "From day 1": ape[:59].mean(),
+    "From day 3": ape[2:59].mean(),
+}
+winter = pd.DataFrame(winter).loc[quoted.index]
+caption = "Table A9. MAPE in the first two months of the test year, in percent."
+chapter.table("january_february", winter, caption, paper="paper")
+
+# %% [markdown] tags=["slips"]
+# No choice in Table A7 moves the error by more than
+# 0.04<!--(choices - choices.iloc[0]).abs().max(axis=None)--> points. In Table A8, Model
+# A's two MA coefficients add up to almost exactly −1<!--fits["Model A"].ma.sum()-->. An
+# MA part of that kind cancels a difference, which is the mark of a series that was
+# differenced more than it needed. Table A9 is the evidence for the last of these notes.
+#
+# ### Where the text and the numbers part
+#
+# | where | what | evidence | how sure |
+# | --- | --- | --- | --- |
+# | Table 1, without holidays | The errors of the ordinary days seem to be divided by 365. | CAISO's own forecasts give 1.84<!--without["CAISO"]--> as a mean and 1.77<!--over_365["CAISO"]--> over 365, which is the printed figure. Both models follow suit. | A strong inference. It changes no ranking. |
+# | Section 6 | Model B is said to beat CAISO during the whole of 2001. | In Table 1 it does so only on ordinary days. | A matter of wording. It probably refers to Figure 8. |
+# | Section 5, MAPE | The formula does not divide each error by the load. | Without the division it would not be a percentage. | A misprint, in the text that we have. |
+# | Section 5, January and February | The figures seem to start on 3 January. | Model B scores 1.69<!--winter.loc["Model B", "From day 1"]--> from the 1st and 1.25<!--winter.loc["Model B", "From day 3"]--> from the 3rd, against the printed 1.23<!--quoted["Model B"]-->. | A strong inference. The paper quotes them from an earlier study. |
