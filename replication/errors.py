@@ -1,4 +1,6 @@
-"""The error that bad input raises."""
+"""The error that bad input raises, and the words that errors and notes share."""
+
+from typing import Any
 
 
 class ReplicationError(ValueError):
@@ -7,3 +9,13 @@ class ReplicationError(ValueError):
     def _render_traceback_(self) -> list[str]:
         """Make Jupyter show the message alone: the fault lies in the input, not in the code."""
         return [f"{type(self).__name__}: {self}"]
+
+
+def counted(number: int, noun: str) -> str:
+    """A number with its noun, as in ``1 gap`` or ``1,200 gaps``."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def moment(time: Any) -> str:
+    """A time stamp, to the minute."""
+    return str(time).replace("T", " ")[:16]

@@ -1,13 +1,15 @@
 """The one way in for a user's load: from its grid, through checks and repairs, to a Reading."""
 
+import datetime as dt
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
 from replication import series
-from replication.errors import ReplicationError
+from replication.errors import ReplicationError, counted, moment
+from replication.repair import Repairs, placeholders
 
 
 @dataclass(frozen=True, eq=False)
@@ -15,17 +17,40 @@ class Reading:
     """A load, checked and repaired.
 
     Attributes:
-        load: The load on a regular grid on the local clock, with its gaps filled. Fit to this.
-        actual: The same, with NaN where a value was filled. Score against this.
+        load: The load on a regular grid on the local clock, with its gaps filled and its faults
+            replaced. Fit to this.
+        actual: The same, with NaN where a value was filled or replaced. Score against this.
         notes: Each choice and repair that was made, in a sentence.
         alternative: If the last readings may be a fault or a real change, the load under the
             view that was not taken.
+        zone: The time zone of the load's clock, where it is known.
+        temperature: The temperature on the same clock and step, if one was read.
     """
 
     load: pd.Series
     actual: pd.Series
     notes: list[str]
     alternative: pd.Series | None = None
+    zone: dt.tzinfo | None = None
+    temperature: pd.Series | None = None
+    _repairs: Repairs | None = field(default=None, repr=False)
+
+    @property
+    def repairs(self) -> Repairs | None:
+        """The record of the repairs, unless ``load`` has been changed since."""
+        kept = self._repairs
+        return kept if kept and kept.load.reindex(self.load.index).equals(self.load) else None
+
+    def unrepaired(self) -> "Reading":
+        """The same reading with every number as it was given. Its gaps are still filled."""
+        if (repairs := self.repairs) is None:
+            return self
+        plain = Repairs(repairs.given.reindex(self.load.index), check=False)
+        undone = _repair_notes(repairs)
+        notes = [note for note in self.notes if note not in undone]
+        return replace(
+            self, load=plain.load, actual=plain.actual, notes=notes, alternative=None, _repairs=None
+        )
 
 
 def prepare(
@@ -35,41 +60,104 @@ def prepare(
     zeros: str | None = None,
     max_gap: float | None = None,
     repair: bool = True,
+    padded: bool = False,
 ) -> Reading:
-    """Check and repair a load on a regular grid that has NaN in its gaps."""
+    """Check and repair a load.
+
+    Args:
+        grid: The load as it was given, on a regular grid, with NaN in its gaps.
+        notes: What has been noted so far.
+        zeros: ``"keep"`` zeros as loads, or ``"fill"`` them as gaps. By default they are judged.
+        max_gap: The longest gap to fill, in days. By default a week, or three periods if longer.
+        repair: Whether to look for faults. Gaps are filled in any case.
+        padded: Whether zeros and placeholders at the end may stand for times yet to come, as in
+            a file. They are then cut off, and not replaced.
+    """
     notes = list(notes)
-    actual = grid.loc[grid.first_valid_index() : grid.last_valid_index()]
-    load = _fill(actual, notes, max_gap)
-    _report(actual, notes)
-    return Reading(load, actual, notes)
+    grid = grid.astype(float).set_axis(pd.DatetimeIndex(grid.index, freq=series.step_of(grid.index)))
+    if zeros == "fill" and (grid == 0).any():
+        notes.append(f"Found {_first(grid == 0, 'zero')}: taken as missing.")
+        grid = grid.mask(grid == 0)
+    grid = _trimmed(grid.mask(np.isinf(grid)), notes, repair, zeros == "keep", padded)
+    repairs = Repairs(grid, keep_zeros=zeros == "keep", check=repair)
+    actual = repairs.actual
+    notes += _repair_notes(repairs)
+    _check_gaps(grid.isna() | repairs.coded, actual.isna().mean(), max_gap, notes)
+    if (actual == 0).any():
+        notes.append(f"Kept {_first(actual == 0, 'zero')} (--zeros fill takes them as missing).")
+    if (actual < 0).any():
+        notes.append(f"Kept {_first(actual < 0, 'negative load')}.")
+    return Reading(repairs.load, actual, notes, repairs.alternative(), _repairs=repairs)
 
 
-def _fill(actual: pd.Series, notes: list[str], max_gap: float | None) -> pd.Series:
-    """The load with its gaps filled from earlier values, unless they are too long to invent."""
-    missing = actual.isna().to_numpy()
-    if not missing.any():
-        return series.check(actual)
-    index = actual.index
+def _repair_notes(repairs: Repairs) -> list[str]:
+    notes = repairs.notes()
+    if any(finding.repaired for finding in repairs.findings):
+        notes.append(
+            "Replaced values are never scored. If they are real, give --no-repair (repair=False)."
+        )
+    return notes
+
+
+def _first(marked: pd.Series, noun: str) -> str:
+    return f"{counted(marked.sum(), noun)}, the first at {moment(marked.idxmax())}"
+
+
+def _trimmed(
+    grid: pd.Series, notes: list[str], repair: bool, keep_zeros: bool, padded: bool
+) -> pd.Series:
+    """The grid without the ends that hold no load."""
+    x = grid.to_numpy()
+    empty = np.isnan(x) | repair & placeholders(x)
+    live = np.flatnonzero(~empty & (x != 0))
+    if repair and not keep_zeros and len(live):
+        low, middle = np.quantile(x[live], [0.01, 0.5])
+        if low > middle / 5 > 0 and (x[live[0] : live[-1]] == 0).sum() <= max(3, len(live) / 20):
+            empty |= x == 0  # this load is never near zero
+    if empty.all():
+        raise ReplicationError("The load has no values at all.")
+    first, last = np.flatnonzero(~empty)[[0, -1]]
+    given = np.flatnonzero(~np.isnan(x))[[0, -1]]
+    long = grid.index[given[1]] - grid.index[last] > 7 * series.DAY and given[1] - last > 3
+    if not padded and (not long or x[given[1]] == 0):
+        last = given[1]
+    if blank := len(x) - 1 - given[1] + given[0]:
+        notes.append(f"Missing values cut from the ends of the load: {blank:,}.")
+    if len(cut := np.r_[x[given[0] : first], x[last + 1 : given[1] + 1]]):
+        keep = " (--zeros keep keeps zeros)" * bool((cut == 0).any())
+        notes.append(
+            f"Trimmed {counted(len(cut), 'row')} from the ends, taking {cut[~np.isnan(cut)][0]:.10g} "
+            f"as missing{keep}."
+        )
+    return grid.iloc[first : last + 1]
+
+
+def _check_gaps(missing: pd.Series, share: float, max_gap: float | None, notes: list[str]) -> None:
+    """Note the gaps, or refuse them if too much would be invented. ``share`` counts faults too."""
+    index = missing.index.append(series.future_index(missing.index, 1))
     first, stop = np.flatnonzero(np.diff(np.r_[False, missing, False])).reshape(-1, 2).T
-    longest = int((stop - first).argmax())
-    size, at, after = stop[longest] - first[longest], index[first[longest]], index[stop[longest]]
-    days = (after - at) / series.DAY
-    too_long = days > 7 and size > 3 if max_gap is None else days > max_gap
-    if too_long:
-        before = index[first[longest] - 1]
-        zeros = " Zeros were taken as missing: --zeros keep keeps them." * any(
-            "--zeros keep" in n for n in notes
+    ways, size = "Check that its times and its step are right.", 0
+    if len(first):
+        longest = (stop - first).argmax()
+        size = stop[longest] - first[longest]
+        at, after = index[first[longest]], index[stop[longest]]
+        days = (after - at) / series.DAY
+        gap = f"no values from {moment(at)} until {moment(after)} ({days:,.1f} days)"
+        parts = (
+            f"the part after it with --start '{moment(after)}' or the part before it with "
+            f"--end '{moment(index[first[longest] - 1])}'"
         )
+        if days > 7 and size > 3:
+            ways += f" It has a long gap: {gap}. If that is so, read {parts}."
+    if share > 0.5:
         raise ReplicationError(
-            f"The load has a long gap: no values from {moment(at)} until {moment(after)} "
-            f"({days:,.1f} days). Read the part after it with --start '{moment(after)}' or the "
-            f"part before it with --end '{moment(before)}', or fill it with "
-            f"--max-gap {np.ceil(days):.0f}.{zeros}"
+            f"{share:.0%} of the periods have no sound load, which is too many to fill. {ways}"
         )
-    if missing.mean() > 0.5 and max_gap is None:
+    if not size:
+        return
+    if days > 7 and size > 3 if max_gap is None else days > max_gap:
         raise ReplicationError(
-            f"{missing.mean():.0%} of the periods have no load, the first at "
-            f"{moment(index[first[0]])}. Check --time and --where, or fill them all with "
+            f"The load has a long gap: {gap}. Read {parts}, or fill it with "
             f"--max-gap {np.ceil(days):.0f}."
         )
     notes.append(
@@ -77,45 +165,3 @@ def _fill(actual: pd.Series, notes: list[str], max_gap: float | None) -> pd.Seri
         f"earlier loads (the longest is {counted(size, 'period')} from {moment(at)}). Filled "
         "values are never scored."
     )
-    return series.check(series.fill_gaps(actual))
-
-
-def _report(actual: pd.Series, notes: list[str]) -> None:
-    """Point out the values that look wrong. They may be real, so they stay."""
-    known = actual.dropna()
-    if (negative := known[known < 0]).size:
-        notes.append(
-            f"Kept {counted(len(negative), 'negative load')}, the first at "
-            f"{moment(negative.index[0])}."
-        )
-    if len(known) < 12:
-        return
-    runs = known.groupby(known.diff().ne(0).cumsum()).transform("size").where(known != 0)
-    if runs.max() >= max(24, 10 * runs.quantile(0.5)):
-        at = runs.idxmax()
-        notes.append(f"Kept {runs[at]:.0f} equal loads in a row, from {moment(at)}.")
-    levels = known.abs().groupby(np.arange(len(known)) * 8 // len(known)).median()
-    if levels.max() > 100 * levels.min() > 0:
-        notes.append(
-            f"The usual load ranges from {levels.min():.4g} to {levels.max():.4g}. If its unit "
-            "changes, read each part with --start or --end."
-        )
-    away = (known - known.rolling(5, center=True, min_periods=3).median()).abs()
-    usual = known.diff().abs().quantile(0.9)
-    sudden = away > max(5 * usual, 0.15 * known.abs().median())
-    huge = known.abs() > 3 * known.abs().quantile(0.98)  # even if it lasts
-    spikes = (known - known.median()).abs()[(sudden | huge) & (known != 0)]
-    if len(spikes):
-        at = spikes.idxmax()
-        notes.append(
-            f"Kept {counted(len(spikes), 'spike')}, the largest {known[at]:.10g} at {moment(at)}. "
-            "Blank a false reading in the file to have it filled."
-        )
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
-def moment(time: object) -> str:
-    return f"{pd.Timestamp(time):%Y-%m-%d %H:%M}"

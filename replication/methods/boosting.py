@@ -18,14 +18,16 @@ class GradientBoosting(DayAhead):
         country: Whose public holidays to use, such as ``FR`` or ``AU-VIC``.
         trees: How many trees to grow.
         seed: Fixes which inputs each split may choose from.
+        repair: Whether to replace spikes and other faults in the history before it is read.
     """
 
     _depth = 14
 
-    def __init__(self, country: str | None = None, trees: int = 200, seed: int = 0) -> None:
+    def __init__(self, country: str | None = None, trees: int = 200, seed: int = 0, repair: bool = True) -> None:
         self.country = country
         self.trees = trees
         self.seed = seed
+        self.repair = repair
 
     def _inputs(self, days: Days) -> tuple[np.ndarray, np.ndarray]:
         """A row for each day and period, and the first guess (days × periods)."""

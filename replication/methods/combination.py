@@ -19,14 +19,14 @@ class Combination(DayAhead):
 
     One member is a ridge regression for each period of the day. The other is a kernel regression,
     which leans on the days most like the coming one. Both know weekdays, holidays, bridge days and
-    the turn of the year, and both give little weight to odd days. Spikes in the history are
-    replaced before they are read.
+    the turn of the year, and both give little weight to odd days.
 
     It forecasts from any origin, at any step that divides a day. It needs 36 days to fit, learns
     the yearly cycle from about eleven months, and uses at most the last three years.
 
     Args:
         country: Whose public holidays to use, such as ``FR`` or ``AU-VIC``.
+        repair: Whether to replace spikes and other faults in the history before it is read.
 
     Attributes:
         ridge_: The linear member.
@@ -36,33 +36,12 @@ class Combination(DayAhead):
 
     _depth = 21
 
-    def __init__(self, country: str | None = None) -> None:
+    def __init__(self, country: str | None = None, repair: bool = True) -> None:
         self.country = country
+        self.repair = repair
 
     def _fit(self, y: pd.Series, X: pd.DataFrame | None) -> None:
         super()._fit(y.iloc[-_MEMORY * (series.DAY // series.step_length(y.index)) :], X)
-
-    def _calibrate(self, z: np.ndarray) -> None:
-        typical = np.nanquantile(np.abs(z - self._expected(z)), 0.9)
-        self.spike_ = 8 * typical if typical > 1e-9 else np.inf
-
-    def _cleaned(self, z: np.ndarray) -> np.ndarray:
-        expected = self._expected(z)
-        # On a holiday the load stays flat when it was expected to rise, and that is no spike.
-        flat = self._lately(z)
-        above = z > np.maximum(expected, flat) + self.spike_
-        below = z < np.minimum(expected, flat) - self.spike_
-        return np.where(above | below, expected, z)
-
-    def _expected(self, z: np.ndarray) -> np.ndarray:
-        """The usual load at each time, moved to the level of the last few hours."""
-        load = pd.Series(z)
-        usual = np.median([load.shift(back * self.period_) for back in (1, 7, 14)], axis=0)
-        return usual + self._lately(z - usual)
-
-    def _lately(self, values: np.ndarray) -> np.ndarray:
-        """The median of about five hours before each value."""
-        return pd.Series(values).rolling(max(5, self.period_ // 5)).median().shift(1).to_numpy()
 
     def _inputs(self, days: Days) -> Inputs:
         return inputs(days, self.unit_, self.holidays_, self.yearly_)
@@ -82,12 +61,11 @@ class Combination(DayAhead):
 
     def _bias(self, table: np.ndarray, first: pd.Timestamp, rows: np.ndarray) -> np.ndarray:
         reach = len(_FEEDBACK)
-        start = max(rows.min() - reach - self._depth, 0)
-        recent = table[start : rows.max()]
         # Days whose forecast would need more history than there is count as having no error.
+        recent = np.arange(max(rows.min() - reach, self._depth), rows.max())
         errors = np.zeros((reach + rows.max(), self.period_))
-        if len(recent) > self._depth:
-            days = self._whole_days(recent, first + pd.Timedelta(days=start))
-            errors[-len(days.dates) :] = recent[self._depth :] - self._next_day(days)
+        if len(recent):
+            days, factor = self._days(table, first, recent)
+            errors[reach + recent] = self.scale_.to(table[recent] / factor) - self._next_day(days)
         errors = np.clip(errors, -self.unit_, self.unit_)
         return _FEEDBACK @ errors[reach + rows[:, None] - np.arange(1, reach + 1)]

@@ -16,6 +16,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 from replication import series
 from replication.errors import ReplicationError
 from replication.methods.base import Forecaster
+from replication.methods.load_scale import LoadScale
+from replication.repair import Repairs
 
 SATURDAY, SUNDAY = 5, 6
 
@@ -71,11 +73,13 @@ class Days:
 class DayAhead(Forecaster):
     """The base of those methods. A subclass writes ``_learn`` and ``_next_day``.
 
-    They work on log loads. A load that is often near or below zero is only divided by its mean
-    size; in any other, a rare value near zero is taken for a gap.
+    They work on log loads, as :class:`~replication.methods.load_scale.LoadScale` gives them. Unless
+    ``repair`` is off, they read the history as :mod:`replication.repair` would have left it at
+    each origin.
     """
 
     country: str | None
+    repair: bool
     #: How many earlier days the rule reads.
     _depth: ClassVar[int]
 
@@ -86,6 +90,12 @@ class DayAhead(Forecaster):
     @abstractmethod
     def _next_day(self, days: Days) -> np.ndarray:
         """Days × periods: the rule's forecasts."""
+
+    def forecast(self, y: pd.Series, horizon: int, X: pd.DataFrame | None = None) -> pd.Series:
+        """Forecast the periods after ``y``. The result's ``attrs["notes"]`` tell of any repairs."""
+        result = super().forecast(y, horizon, X)
+        result.attrs["notes"] = Repairs(series.check(y)).notes() if self.repair else []
+        return result
 
     def _min_fit(self, y: pd.Series) -> int:
         length = series.step_length(y.index)
@@ -102,14 +112,15 @@ class DayAhead(Forecaster):
 
     def _fit(self, y: pd.Series, X: pd.DataFrame | None) -> None:
         self.period_ = series.DAY // series.step_length(y.index)
-        self.size_ = float(y.abs().mean()) or 1.0
-        floor = y.median() / 20
-        self.floor_ = floor if floor > 0 and (y < floor).mean() < 0.02 else None
-        self.least_ = 0.0 if y.min() >= 0 else -np.inf
-        self._calibrate(self._scaled(y))
-        table, _, first = self._table(y)
+        table, _, first = self._table(Repairs(y).load if self.repair else y)
         table = table[: -1 if np.isnan(table[-1, -1]) else None]
-        days, loads = self._whole_days(table, first), table[self._depth :]
+        self.scale_ = LoadScale.fit(table)
+        # A day on which the load changed out of recognition teaches nothing about the others.
+        rows = np.arange(self._depth, len(table))
+        sound = ~self.scale_.breaks(table)[rows - 1]
+        rows = rows[sound] if sound.mean() > 0.5 else rows
+        days, factor = self._days(table, first, rows)
+        loads = self.scale_.to(table[rows] / factor)
         # Yearly waves fitted to part of a year would be extrapolated wildly.
         self.yearly_ = len(loads) >= 300
         self._learn(days, loads)
@@ -118,58 +129,54 @@ class DayAhead(Forecaster):
     def _forecast(
         self, y: pd.Series, ends: np.ndarray, horizon: int, X: pd.DataFrame | None
     ) -> np.ndarray:
+        result = np.empty((len(ends), horizon))
+        for which, load in Repairs(y, check=self.repair).histories(ends):
+            result[which] = self._paths(load, ends[which], horizon)
+        return result
+
+    def _paths(self, y: pd.Series, ends: np.ndarray, horizon: int) -> np.ndarray:
+        """Origins × lead times, from a history that is taken as it is."""
         table, skipped, first = self._table(y)
         today, seen = np.divmod(ends - skipped, self.period_)
         count = -(-(seen.max() + horizon) // self.period_)
-        dates, names = self._calendar(first, today.max() + count)
         # Origins within one day share that day's forecast from midnight.
         rows, which = np.unique(today, return_inverse=True)
-        past = table[rows[:, None] + np.arange(-self._depth, 0)]
-        bias = self._bias(table, first, rows)
-        day = (self._next_day(Days(past, dates[rows], names[rows])) + bias)[which]
+        days, factor = self._days(table, first, rows)
+        bias, factor = self._bias(table, first, rows), factor[which]
+        day = (self._next_day(days) + bias)[which]
+        negative = (days.past < self.scale_.to(np.zeros(1))).any(axis=(1, 2))[which]
         for k in np.unique(seen[seen > 0]):
             at = seen == k
-            known = table[today[at], :k]
+            known = self.scale_.to(table[today[at], :k] / factor[at])
             day[at] += _signals(known - day[at, :k]) @ self.carry_[k]
             day[at, :k] = known
+            negative[at] |= (table[today[at], :k] < 0).any(axis=1)
 
         # Forecasts that feed on forecasts must not run away.
-        past, path = past[which], [day]
+        past, path = days.past[which], [day]
         low = np.minimum(past.min(axis=(1, 2)), day.min(axis=1))[:, None]
         high = np.maximum(past.max(axis=(1, 2)), day.max(axis=1))[:, None]
+        if count > 1:
+            dates, names = self._calendar(first, today.max() + count)
         for ahead in range(1, count):
             past = np.concatenate([past[:, 1:], day[:, None]], axis=1)
             day = self._next_day(Days(past, dates[today + ahead], names[today + ahead]))
             day = np.clip(day + bias[which], low - (high - low) / 2, high + (high - low) / 2)
             path.append(day)
         z = np.take_along_axis(np.hstack(path), seen[:, None] + np.arange(horizon), axis=1)
-        return np.exp(z) if self.floor_ else np.maximum(z * self.size_, self.least_)
-
-    def _calibrate(self, z: np.ndarray) -> None:
-        """Estimate whatever ``_cleaned`` needs from the scaled training load."""
-
-    def _cleaned(self, z: np.ndarray) -> np.ndarray:
-        """The scaled load as the rule should see it. No value may depend on a later one."""
-        return z
+        # A load is forecast below zero only if it has been there.
+        least = np.where(negative | self.scale_.signed, -np.inf, 0)[:, None]
+        return np.maximum(self.scale_.back(z) * factor, least)
 
     def _bias(self, table: np.ndarray, first: pd.Timestamp, rows: np.ndarray) -> np.ndarray:
         """What to add to the forecasts made on each day in ``rows``, from earlier rows only."""
         return np.zeros((len(rows), self.period_))
 
-    def _scaled(self, y: pd.Series) -> np.ndarray:
-        if not self.floor_:
-            return y.to_numpy() / self.size_
-        # fill_gaps trims missing ends, so both ends are given a value; the last is dropped again.
-        values = np.r_[y.where(y >= self.floor_), self.size_]
-        values[0] = np.nan_to_num(values[0], nan=self.size_)
-        index = pd.date_range(y.index[0], periods=len(values), freq=y.index.freq)
-        return np.log(series.fill_gaps(pd.Series(values, index)).to_numpy()[:-1])
-
     def _table(self, y: pd.Series) -> tuple[np.ndarray, int, pd.Timestamp]:
         """Days × periods from the first midnight, the values skipped before it, and its date."""
         skipped = -int(series.since_midnight(y.index, 0)) % self.period_
-        z = self._cleaned(self._scaled(y))[skipped:]
-        table = np.r_[z, np.full(-len(z) % self.period_, np.nan)].reshape(-1, self.period_)
+        x = y.to_numpy()[skipped:]
+        table = np.r_[x, np.full(-len(x) % self.period_, np.nan)].reshape(-1, self.period_)
         return table, skipped, y.index[skipped].normalize()
 
     def _calendar(self, first: pd.Timestamp, count: int) -> tuple[pd.DatetimeIndex, np.ndarray]:
@@ -177,11 +184,14 @@ class DayAhead(Forecaster):
         names = series.holiday_names(dates, self.country) if self.country else [""] * len(dates)
         return dates[7:-1], sliding_window_view(np.array(names, dtype=str), 9)
 
-    def _whole_days(self, table: np.ndarray, first: pd.Timestamp) -> Days:
-        """Every row of ``table`` that has enough rows before it."""
-        dates, names = self._calendar(first, len(table))
-        past = sliding_window_view(table[:-1], self._depth, axis=0).transpose(0, 2, 1)
-        return Days(past, dates[self._depth :], names[self._depth :])
+    def _days(
+        self, table: np.ndarray, first: pd.Timestamp, rows: np.ndarray
+    ) -> tuple[Days, np.ndarray]:
+        """What is known at the start of these rows, and what each one's loads were divided by."""
+        start = rows.min()
+        dates, names = self._calendar(first + start * series.DAY, rows.max() + 1 - start)
+        past, factor = self.scale_.windows(table[rows[:, None] + np.arange(-self._depth, 0)])
+        return Days(past, dates[rows - start], names[rows - start]), factor
 
 
 def _signals(errors: np.ndarray) -> np.ndarray:

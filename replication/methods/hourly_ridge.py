@@ -17,13 +17,15 @@ class HourlyRidge(DayAhead):
     Args:
         country: Whose public holidays to use, such as ``FR`` or ``AU-VIC``.
         penalty: The ridge penalty on hourly data. It is scaled to suit other steps.
+        repair: Whether to replace spikes and other faults in the history before it is read.
     """
 
     _depth = 7
 
-    def __init__(self, country: str | None = None, penalty: float = 0.05) -> None:
+    def __init__(self, country: str | None = None, penalty: float = 0.05, repair: bool = True) -> None:
         self.country = country
         self.penalty = penalty
+        self.repair = repair
 
     def _inputs(self, days: Days) -> np.ndarray:
         loads = [days.load(back) * np.sqrt(24 / self.period_) for back in (1, 2, 7)]
