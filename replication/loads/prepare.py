@@ -74,7 +74,9 @@ def prepare(
             a file. They are then cut off, and not replaced.
     """
     notes = list(notes)
-    grid = grid.astype(float).set_axis(pd.DatetimeIndex(grid.index, freq=series.step_of(grid.index)))
+    grid = grid.astype(float).set_axis(
+        pd.DatetimeIndex(grid.index, freq=series.step_of(grid.index))
+    )
     if zeros == "fill" and (grid == 0).any():
         notes.append(f"Found {_first(grid == 0, 'zero')}: taken as missing.")
         grid = grid.mask(grid == 0)

@@ -23,7 +23,9 @@ class GradientBoosting(DayAhead):
 
     _depth = 14
 
-    def __init__(self, country: str | None = None, trees: int = 200, seed: int = 0, repair: bool = True) -> None:
+    def __init__(
+        self, country: str | None = None, trees: int = 200, seed: int = 0, repair: bool = True
+    ) -> None:
         self.country = country
         self.trees = trees
         self.seed = seed

@@ -22,7 +22,9 @@ class HourlyRidge(DayAhead):
 
     _depth = 7
 
-    def __init__(self, country: str | None = None, penalty: float = 0.05, repair: bool = True) -> None:
+    def __init__(
+        self, country: str | None = None, penalty: float = 0.05, repair: bool = True
+    ) -> None:
         self.country = country
         self.penalty = penalty
         self.repair = repair
