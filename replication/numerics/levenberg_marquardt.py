@@ -1,17 +1,21 @@
 """Levenberg–Marquardt training of a small network, stopped early on validation data."""
 
 from collections.abc import Callable
+from functools import lru_cache, reduce
 from typing import NamedTuple
 
 import numpy as np
+from numba import njit
 from scipy.linalg import lapack
 
 from replication.numerics.network import Network
 
 #: The damping starts here, and moves tenfold within these limits.
 _FIRST, _LEAST, _MOST = 1e-3, 1e-8, 1e10
-#: Rows of the Jacobian that are built at a time, so that they stay in the processor's cache.
-_BLOCK = 1024
+#: Rows whose products are formed at a time, so that they stay in the processor's cache.
+_BLOCK = 512
+#: The most entries of a matrix product that OpenBLAS computes without first copying its factors.
+_SMALL = 1200
 
 
 class Training(NamedTuple):
@@ -38,23 +42,25 @@ def train(
     """
     X, y = training
 
-    def mse(weights: np.ndarray, X: np.ndarray, y: np.ndarray) -> float:
-        errors = network.predict(weights.astype(X.dtype), X) - y
-        return float(np.mean(np.square(errors, dtype=float)))
+    def miss(weights: np.ndarray, X: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, float]:
+        errors = y - network.predict(weights.astype(X.dtype), X)
+        return errors, float(np.mean(np.square(errors, dtype=float)))
 
-    history = [(mse(weights, X, y), mse(weights, *validation))]
+    errors, mse = miss(weights, X, y)
+    history = [(mse, miss(weights, *validation)[1])]
     best, best_epoch, damping = weights, 0, _FIRST
     for epoch in range(1, epochs + 1):
-        step = _linearise(network, weights.astype(X.dtype), X, y)
+        step = _linearise(network, weights.astype(X.dtype), X, errors.astype(X.dtype))
         while damping <= _MOST:
             trial = weights + step(damping)
-            if (error := mse(trial, X, y)) < history[-1][0]:
+            errors, mse = miss(trial, X, y)
+            if mse < history[-1][0]:
                 break
             damping *= 10
         else:
             break
         weights, damping = trial, max(damping / 10, _LEAST)
-        history.append((error, mse(weights, *validation)))
+        history.append((mse, miss(weights, *validation)[1]))
         if history[-1][1] < history[best_epoch][1]:
             best, best_epoch = weights, epoch
         elif epoch - best_epoch >= patience:
@@ -63,21 +69,79 @@ def train(
 
 
 def _linearise(
-    network: Network, weights: np.ndarray, X: np.ndarray, y: np.ndarray
+    network: Network, weights: np.ndarray, X: np.ndarray, errors: np.ndarray
 ) -> Callable[[float], np.ndarray]:
-    """The step from these weights, as a function of the damping."""
-    errors = y - network.predict(weights, X)
-    if len(X) < network.size:
-        # The same step from a smaller system: δ = Jᵀ (JJᵀ + λI)⁻¹ e.
-        J = network.jacobian(weights, X)
-        kernel = J @ J.T
-        return lambda damping: _solve(kernel, errors, damping) @ J
-    curvature, slope = np.zeros((network.size, network.size)), np.zeros(network.size)
-    for start in range(0, len(X), _BLOCK):
-        J = network.jacobian(weights, X[start : start + _BLOCK])
-        curvature += J.T @ J
-        slope += errors[start : start + _BLOCK] @ J
-    return lambda damping: _solve(curvature, slope, damping)
+    """The step from these weights, as a function of the damping. J itself is never built."""
+    factors = network.factors(weights, X)
+    if len(X) >= network.size:
+        curvature, slope = _normal_equations(factors, errors)
+        return lambda damping: _solve(curvature, slope, damping)
+    # The same step from a smaller system: δ = Jᵀ (JJᵀ + λI)⁻¹ e.
+    # The copies steer NumPy from its symmetric product, which is slower at these shapes.
+    kernel = reduce(np.add, ((s.T @ s.copy()) * np.dot(d.T, d.copy()) for s, d in factors))
+
+    def step(damping: float) -> np.ndarray:
+        shares = _solve(kernel, errors, damping)
+        return np.concatenate([(s @ (d * shares).T).ravel() for s, d in factors])
+
+    return step
+
+
+def _normal_equations(
+    factors: list[tuple[np.ndarray, np.ndarray]], errors: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """JᵀJ and Jᵀe, from :meth:`Network.factors`.
+
+    Nearly all the work is in the first layer, whose entries are sums of xₕ xᵢ sⱼ sₖ over inputs x
+    and slopes s. Swapping h with i, or j with k, changes nothing, so a quarter of them suffice.
+    """
+    (inputs, slopes), *later = factors
+    rest = np.vstack([*(_outer(*layer) for layer in later), errors])
+    first = len(inputs) * len(slopes)
+    j, k = np.tril_indices(len(slopes))
+    sums = _pair_sums(inputs, slopes[j] * slopes[k])
+    table = np.empty((first + len(rest), first + len(rest)), inputs.dtype)
+    table[:first, :first] = np.take(sums, _places(len(inputs), len(slopes)))
+    table[:first, first:] = (inputs @ _outer(slopes, rest).T).reshape(first, -1)
+    table[first:, :first], table[first:, first:] = table[:first, first:].T, rest @ rest.T
+    return table[:-1, :-1], table[-1, :-1]
+
+
+def _outer(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    """Every row of ``a`` times every row of ``b``."""
+    return (a[:, None] * b).reshape(-1, a.shape[1])
+
+
+@njit(cache=True)
+def _pair_sums(inputs: np.ndarray, others: np.ndarray) -> np.ndarray:
+    """The sum of inputs[h] × inputs[i] × others[j]: a row for each i ≤ h, a column for each j."""
+    sums = np.zeros((len(inputs) * (len(inputs) + 1) // 2, len(others)), inputs.dtype)
+    chunk = max(_SMALL // len(others), 4)
+    for start in range(0, inputs.shape[1], _BLOCK):
+        x, s = inputs[:, start : start + _BLOCK].copy(), others[:, start : start + _BLOCK].copy()
+        weighted = np.empty_like(s)
+        for h in range(len(x)):
+            for j in range(len(s)):
+                for t in range(s.shape[1]):
+                    weighted[j, t] = x[h, t] * s[j, t]
+            for first in range(0, h + 1, chunk):
+                part = np.dot(x[first : min(first + chunk, h + 1)], weighted.T)
+                for i in range(len(part)):
+                    for j in range(len(s)):
+                        sums[h * (h + 1) // 2 + first + i, j] += part[i, j]
+    return sums
+
+
+@lru_cache(maxsize=8)
+def _places(inputs: int, units: int) -> np.ndarray:
+    """Where each entry of the first layer's JᵀJ lies among the sums over pairs."""
+
+    def pair(of: np.ndarray) -> np.ndarray:
+        later = np.maximum.outer(of, of)
+        return later * (later + 1) // 2 + np.minimum.outer(of, of)
+
+    i, j = np.divmod(np.arange(inputs * units), units)
+    return pair(i) * (units * (units + 1) // 2) + pair(j)
 
 
 def _solve(matrix: np.ndarray, vector: np.ndarray, damping: float) -> np.ndarray:

@@ -1,15 +1,12 @@
 """Mutual information from nearest neighbours: the second estimator of Kraskov et al. (2004)."""
 
 import numpy as np
-from numba import njit
+from numba import njit, uint32, uint64
 from numpy.typing import ArrayLike
 from scipy.special import digamma
 
 from replication.errors import ReplicationError
 from replication.series import check_count
-
-#: Points to a slab in the neighbour search.
-_SLAB = 128
 
 
 def mutual_information(X: ArrayLike, y: ArrayLike, k: int = 6) -> np.ndarray:
@@ -33,13 +30,18 @@ def mutual_information(X: ArrayLike, y: ArrayLike, k: int = 6) -> np.ndarray:
     jitter = 1e-10 * np.random.default_rng(0).standard_normal((2, n))
     target = _standardised(target) + jitter[0]
     order = np.argsort(target)
-    target = target[order]
+    target, shake = target[order], jitter[1, order]
     psi = digamma(np.arange(1, n + 1))
+    # Most rectangles of independent variables reach fewer than this many points up or down.
+    slab = int(np.sqrt(k * n))
     scores = []
-    for column in columns.reshape(n, -1).T:
-        x = (_standardised(column) + jitter[1])[order]
-        counts = _strip_counts(x, target, np.argsort(x), k)
-        scores.append(psi[k - 1] - 1 / k - psi[counts - 1].sum() / n + psi[n - 1])
+    for column in columns.reshape(n, -1).T.copy():
+        x = _standardised(column)[order] + shake
+        by_x = np.argsort(x)
+        widths, heights = _rectangles(x, target, by_x, k, slab)
+        strips = _within(x[by_x], widths[by_x]), _within(target, heights)
+        crowding = sum(psi[counts - 1].mean() for counts in strips)
+        scores.append(psi[k - 1] - 1 / k - crowding + psi[n - 1])
     return np.array(scores)
 
 
@@ -48,64 +50,98 @@ def _standardised(values: np.ndarray) -> np.ndarray:
 
 
 @njit(cache=True)
-def _strip_counts(x: np.ndarray, y: np.ndarray, by_x: np.ndarray, k: int) -> np.ndarray:
-    """How many other points lie in each point's two strips. ``y`` must be sorted.
+def _rectangles(x: np.ndarray, y: np.ndarray, by_x: np.ndarray, k: int, slab: int) -> np.ndarray:
+    """The half-width and half-height of each point's rectangle. ``y`` must be sorted.
 
-    The points are cut into slabs of neighbouring y, each sorted by x. A search spreads from a
-    point's own slab, and within each slab from its x, until nothing nearer can be left.
+    The points are cut into slabs of neighbouring y. A point's neighbours are sought in its band:
+    its own slab and the two beside it, sorted by x. For the few points whose neighbours may lie
+    beyond, they are sought again among all the points.
+
+    Here and below, indices are unsigned to spare the check for counting from the end.
     """
     n = len(x)
-    sorted_x, slabs = np.empty(n), np.empty(n, np.int64)
-    cursor = np.arange(0, n, _SLAB)
+    # Row s + 1 lists the band of slab s. ``places`` finds a point in its own band, and among all.
+    bands, places = np.empty((n // slab + 3, 3 * slab), np.uint32), np.empty((2, n), np.int64)
+    filled = np.zeros(len(bands), np.uint32)
     for rank, i in enumerate(by_x):
-        sorted_x[rank], slabs[cursor[i // _SLAB]] = x[i], i
-        cursor[i // _SLAB] += 1
-    # The points are visited in order of x, so a slab's cursor marks its first point not yet passed.
-    cursor = np.arange(0, n, _SLAB)
-    counts = np.empty((n, 2), np.int64)
-    distances, nearest = np.empty(k), np.zeros(k, np.int64)
-    for rank, i in enumerate(by_x):
-        for slot in range(k):
-            distances[slot] = np.inf
-        own, radius = i // _SLAB, np.inf
-        for turn in range(2 * len(cursor)):
-            slab = own + (turn + 1) // 2 * (1 if turn % 2 else -1)
-            if turn % 2:
-                above, below = slab * _SLAB, (2 * own - slab + 1) * _SLAB - 1
-                if (above >= n or y[above] - y[i] >= radius) and (
-                    below < 0 or y[i] - y[below] >= radius
-                ):
-                    break
-            if not 0 <= slab < len(cursor):
-                continue
-            first, last = slab * _SLAB, min((slab + 1) * _SLAB, n) - 1
-            for way in (-1, 1):
-                at = cursor[slab] + (-1 if way < 0 else int(slab == own))
-                while first <= at <= last and abs(x[slabs[at]] - x[i]) < radius:
-                    j, slot = slabs[at], k - 1
-                    at += way
-                    distance = max(abs(x[j] - x[i]), abs(y[j] - y[i]))
-                    if distance < radius:
-                        while slot and distances[slot - 1] > distance:
-                            distances[slot], nearest[slot] = distances[slot - 1], nearest[slot - 1]
-                            slot -= 1
-                        distances[slot], nearest[slot] = distance, j
-                        radius = distances[k - 1]
-        cursor[own] += 1
-        width = height = 0.0
-        for j in nearest:
-            width, height = max(width, abs(x[j] - x[i])), max(height, abs(y[j] - y[i]))
-        counts[i, 0], counts[i, 1] = _within(sorted_x, rank, width), _within(y, i, height)
-    return counts
+        own = uint32(i) // uint32(slab)
+        places[0, i], places[1, i] = filled[own + 1], rank
+        for band in (own, own + uint32(1), own + uint32(2)):
+            bands[band, filled[band]] = i
+            filled[band] += 1
+    all_x, all_y, sides, work = x[by_x], y[by_x], np.empty((2, n)), np.empty(n)
+    far = 2 * max(all_x[-1] - all_x[0], y[-1] - y[0])
+    for first in range(0, n, slab):
+        members = bands[first // slab + 1, : filled[first // slab + 1]]
+        xs, ys = x[members], y[members]
+        floor = y[first - slab - 1] if first > slab else y[0] - far
+        ceiling = y[first + 2 * slab] if first + 2 * slab < n else y[-1] + far
+        for i in range(first, min(first + slab, n)):
+            found = _search(xs, ys, places[0, i], k, min(y[i] - floor, ceiling - y[i]), work)
+            if found[0] < 0:
+                found = _search(all_x, all_y, places[1, i], k, far, work)
+            sides[0, i], sides[1, i] = found
+    return sides
+
+
+@njit(cache=True, fastmath={"nnan", "nsz"}, error_model="numpy")
+def _search(
+    xs: np.ndarray, ys: np.ndarray, at: int, k: int, reach: float, distances: np.ndarray
+) -> tuple[float, float]:
+    """The rectangle of point ``at``, or −1 if its neighbours are not all within ``reach``.
+
+    A window along the sorted ``xs`` grows until it surely holds them. Then a radius is narrowed
+    until exactly they, and the point itself, lie inside. Counting is much faster than sorting
+    here, because the processor compares several distances at once and has no branch to guess.
+    """
+    x, y, size = xs[at], ys[at], 16
+    outer, many = 0.0, 0
+    while many <= k:
+        if outer == reach:
+            return -1.0, -1.0
+        size = min(2 * size, len(xs))
+        first = max(0, min(at - size // 2, len(xs) - size))
+        outer = min(reach, x - xs[first - 1]) if first else reach
+        outer = min(outer, xs[first + size] - x) if first + size < len(xs) else outer
+        many = 0
+        for j in range(size):
+            other = uint64(first + j)
+            distances[j] = max(abs(xs[other] - x), abs(ys[other] - y))
+            many += distances[j] < outer
+    inner, few = 0.0, 1
+    while many > k + 1:
+        radius = inner + (outer - inner) * ((k + 1.5 - few) / (many + 1 - few))
+        if not inner < radius < outer:
+            break
+        count = 0
+        for j in range(size):
+            count += distances[j] < radius
+        if count > k:
+            outer, many = radius, count
+        else:
+            inner, few = radius, count
+    # Positive floats sort as their bits do, and only a maximum of integers is done in parallel.
+    width = height = 0
+    for j in range(size):
+        other, inside = uint64(first + j), distances[j] < outer
+        width = max(width, inside * np.float64(abs(xs[other] - x)).view(np.int64))
+        height = max(height, inside * np.float64(abs(ys[other] - y)).view(np.int64))
+    return np.int64(width).view(np.float64), np.int64(height).view(np.float64)
 
 
 @njit(cache=True)
-def _within(values: np.ndarray, at: int, reach: float) -> int:
-    """How many others among the sorted ``values`` lie within ``reach`` of ``values[at]``."""
-    low = high = at
-    for stride in (64, 8, 1):
-        while low >= stride and values[at] - values[low - stride] <= reach:
-            low -= stride
-        while high + stride < len(values) and values[high + stride] - values[at] <= reach:
-            high += stride
+def _within(values: np.ndarray, reach: np.ndarray) -> np.ndarray:
+    """How many others lie within ``reach`` of each of the sorted ``values``.
+
+    All the points are bisected together, which the processor does several at a time.
+    """
+    n = len(values)
+    low, high = np.zeros(n, np.uint32), np.zeros(n, np.uint32)
+    span = n
+    while span > 1:
+        half = uint32(span // 2)
+        for i in range(n):
+            low[i] += half * (values[i] - values[uint32(low[i] + half - 1)] > reach[i])
+            high[i] += half * (values[uint32(high[i] + half)] - values[i] <= reach[i])
+        span -= half
     return high - low

@@ -45,20 +45,18 @@ class Network:
         """The output for each row of ``X``."""
         return self._forward(self.layers(weights), X)[1]
 
-    def jacobian(self, weights: np.ndarray, X: np.ndarray) -> np.ndarray:
-        """The derivative of each row's output with respect to each weight: rows × weights."""
-        layers = self.layers(weights)
+    def factors(self, weights: np.ndarray, X: np.ndarray) -> list[tuple[np.ndarray, np.ndarray]]:
+        """The Jacobian in factors: each layer's signals, and the output's slopes in its sums.
+
+        Each has a column for each row of ``X``, and the signals end in a row of ones. The
+        output's derivative with respect to the layer's weight (i, j) is signals[i] × slopes[j].
+        """
+        layers, ones = self.layers(weights), np.ones(len(X), dtype=X.dtype)
         signals, _ = self._forward(layers, X)
-        deltas = self._backward(layers, signals, np.ones(len(X), dtype=X.dtype))
-        # Built weights × rows, where each product runs along contiguous memory.
-        result = np.empty((self.size, len(X)), dtype=deltas[0].dtype)
-        start = 0
-        for (a, b), signal, delta in zip(self.shapes, signals, deltas, strict=True):
-            block = result[start : start + a * b].reshape(a, b, len(X))
-            block[-1] = delta.T
-            np.multiply(np.ascontiguousarray(signal.T)[:, None], block[-1], out=block[:-1])
-            start += a * b
-        return result.T
+        return [
+            (np.ascontiguousarray(np.vstack([signal.T, ones])), np.ascontiguousarray(delta.T))
+            for signal, delta in zip(signals, self._backward(layers, signals, ones), strict=True)
+        ]
 
     def loss(self, weights: np.ndarray, X: np.ndarray, y: np.ndarray) -> tuple[float, np.ndarray]:
         """The mean squared error and, by back-propagation, its gradient."""

@@ -17,6 +17,6 @@ def run():
     yield Row(
         "Mutual information, 168 lags × 5,964 rows",
         f"{ours:.2f} s, {peer / ours:.1f}× scikit-learn ({peer:.1f} s)",
-        "5× scikit-learn",
-        peer / ours >= 5,
+        "15× scikit-learn",
+        peer / ours >= 15,
     )

@@ -8,23 +8,25 @@ from replication.numerics.network import Network
 NETWORK = Network(3, (2,))
 
 
-def problem(rows, noise):
+def problem(rows, noise, network=NETWORK):
     """Two samples from a known network, and starting weights near its own."""
     rng = np.random.default_rng(0)
-    truth = 2 * NETWORK.initial(rng)
-    inputs = rng.normal(size=(2, rows, 3))
-    samples = [(X, NETWORK.predict(truth, X) + rng.normal(0, noise, rows)) for X in inputs]
+    truth = 2 * network.initial(rng)
+    inputs = rng.normal(size=(2, rows, network.inputs))
+    samples = [(X, network.predict(truth, X) + rng.normal(0, noise, rows)) for X in inputs]
     return truth, truth + rng.normal(0, 0.1, len(truth)), *samples
 
 
-@pytest.mark.parametrize("rows", [8, 2500], ids=["fewer rows than weights", "several blocks"])
-def test_a_step_solves_the_damped_equations_with_a_numerical_jacobian(rows):
-    _, start, (X, y), _ = problem(rows, 0.0)
-    J = approx_fprime(start, NETWORK.predict, 1e-8, X)
-    errors = y - NETWORK.predict(start, X)
+@pytest.mark.parametrize("rows", [8, 1100], ids=["fewer rows than weights", "several blocks"])
+@pytest.mark.parametrize("network", [NETWORK, Network(3, (3, 2), "sigmoid"), Network(12, (15,))])
+def test_a_step_solves_the_damped_equations_with_a_numerical_jacobian(rows, network):
+    _, start, (X, y), _ = problem(rows, 0.0, network)
+    y = network.predict(start, X) + 1e-3 * (y - network.predict(start, X))
+    J = approx_fprime(start, network.predict, 1e-8, X)
+    errors = y - network.predict(start, X)
     step = np.linalg.solve(J.T @ J + 1e-3 * np.eye(len(start)), J.T @ errors)
-    taken = train(NETWORK, start, (X, y), (X, y), epochs=1).weights - start
-    np.testing.assert_allclose(taken, step, atol=1e-4)
+    taken = train(network, start, (X, y), (X, y), epochs=1).weights - start
+    np.testing.assert_allclose(taken, step, atol=1e-4 * abs(step).max())
 
 
 @pytest.mark.parametrize("dtype", ["f4", "f8"])

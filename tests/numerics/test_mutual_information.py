@@ -20,7 +20,7 @@ def test_gaussians_have_a_known_value(rho):
     assert mutual_information(x, y)[0] == pytest.approx(-np.log(1 - rho**2) / 2, abs=0.03)
 
 
-@pytest.mark.parametrize(("n", "k"), [(7, 6), (128, 1), (129, 3), (900, 6), (400, 150)])
+@pytest.mark.parametrize(("n", "k"), [(7, 6), (160, 1), (321, 3), (1500, 6), (900, 400)])
 def test_the_fast_search_equals_the_definition(n, k):
     rng = np.random.default_rng(n)
     y = rng.standard_t(2, n)

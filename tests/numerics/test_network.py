@@ -26,6 +26,7 @@ def test_output_equals_scikit_learns_with_the_same_weights(network):
 def test_derivatives_equal_finite_differences(network):
     weights = network.initial(np.random.default_rng(1))
     jacobian = approx_fprime(weights, lambda w: network.predict(w, X))
-    np.testing.assert_allclose(network.jacobian(weights, X), jacobian, atol=1e-6)
+    products = [signal * slopes for s, slopes in network.factors(weights, X) for signal in s]
+    np.testing.assert_allclose(np.vstack(products).T, jacobian, atol=1e-6)
     gradient = approx_fprime(weights, lambda w: np.mean((network.predict(w, X) - Y) ** 2))
     np.testing.assert_allclose(network.loss(weights, X, Y)[1], gradient, atol=1e-6)
