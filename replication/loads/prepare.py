@@ -127,9 +127,9 @@ def _trimmed(
         notes.append(f"Missing values cut from the ends of the load: {blank:,}.")
     if len(cut := np.r_[x[given[0] : first], x[last + 1 : given[1] + 1]]):
         keep = " (--zeros keep keeps zeros)" * bool((cut == 0).any())
+        code = cut[~np.isnan(cut)][0]
         notes.append(
-            f"Trimmed {counted(len(cut), 'row')} from the ends, taking {cut[~np.isnan(cut)][0]:.10g} "
-            f"as missing{keep}."
+            f"Trimmed {counted(len(cut), 'row')} from the ends: took {code:.10g} as missing{keep}."
         )
     return grid.iloc[first : last + 1]
 

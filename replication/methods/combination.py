@@ -65,7 +65,7 @@ class Combination(DayAhead):
         recent = np.arange(max(rows.min() - reach, self._depth), rows.max())
         errors = np.zeros((reach + rows.max(), self.period_))
         if len(recent):
-            days, factor = self._days(table, first, recent)
-            errors[reach + recent] = self.scale_.to(table[recent] / factor) - self._next_day(days)
+            days, frame = self._days(table, first, recent)
+            errors[reach + recent] = self.scale_.to(table[recent], frame) - self._next_day(days)
         errors = np.clip(errors, -self.unit_, self.unit_)
         return _FEEDBACK @ errors[reach + rows[:, None] - np.arange(1, reach + 1)]

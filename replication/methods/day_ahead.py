@@ -16,7 +16,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from replication import series
 from replication.errors import ReplicationError
 from replication.methods.base import Forecaster
-from replication.methods.load_scale import LoadScale
+from replication.methods.load_scale import Frame, LoadScale
 from replication.repair import Repairs
 
 SATURDAY, SUNDAY = 5, 6
@@ -119,8 +119,8 @@ class DayAhead(Forecaster):
         rows = np.arange(self._depth, len(table))
         sound = ~self.scale_.breaks(table)[rows - 1]
         rows = rows[sound] if sound.mean() > 0.5 else rows
-        days, factor = self._days(table, first, rows)
-        loads = self.scale_.to(table[rows] / factor)
+        days, frame = self._days(table, first, rows)
+        loads = self.scale_.to(table[rows], frame)
         # Yearly waves fitted to part of a year would be extrapolated wildly.
         self.yearly_ = len(loads) >= 300
         self._learn(days, loads)
@@ -141,16 +141,14 @@ class DayAhead(Forecaster):
         count = -(-(seen.max() + horizon) // self.period_)
         # Origins within one day share that day's forecast from midnight.
         rows, which = np.unique(today, return_inverse=True)
-        days, factor = self._days(table, first, rows)
-        bias, factor = self._bias(table, first, rows), factor[which]
+        days, frame = self._days(table, first, rows)
+        bias, frame = self._bias(table, first, rows), frame.at(which)
         day = (self._next_day(days) + bias)[which]
-        negative = (days.past < self.scale_.to(np.zeros(1))).any(axis=(1, 2))[which]
         for k in np.unique(seen[seen > 0]):
             at = seen == k
-            known = self.scale_.to(table[today[at], :k] / factor[at])
+            known = self.scale_.to(table[today[at], :k], frame.at(at))
             day[at] += _signals(known - day[at, :k]) @ self.carry_[k]
             day[at, :k] = known
-            negative[at] |= (table[today[at], :k] < 0).any(axis=1)
 
         # Forecasts that feed on forecasts must not run away.
         past, path = days.past[which], [day]
@@ -163,10 +161,12 @@ class DayAhead(Forecaster):
             day = self._next_day(Days(past, dates[today + ahead], names[today + ahead]))
             day = np.clip(day + bias[which], low - (high - low) / 2, high + (high - low) / 2)
             path.append(day)
-        z = np.take_along_axis(np.hstack(path), seen[:, None] + np.arange(horizon), axis=1)
-        # A load is forecast below zero only if it has been there.
-        least = np.where(negative | self.scale_.signed, -np.inf, 0)[:, None]
-        return np.maximum(self.scale_.back(z) * factor, least)
+        loads = self.scale_.back(np.hstack(path), frame)
+        loads = np.take_along_axis(loads, seen[:, None] + np.arange(horizon), axis=1)
+        # A load is forecast below zero only if it has been there, in the fit or lately.
+        below = np.r_[0, np.cumsum(y.to_numpy() < 0)]
+        signed = (below[ends] > below[ends - self._depth * self.period_]) | self.scale_.signed
+        return np.where(signed[:, None], loads, np.maximum(loads, 0))
 
     def _bias(self, table: np.ndarray, first: pd.Timestamp, rows: np.ndarray) -> np.ndarray:
         """What to add to the forecasts made on each day in ``rows``, from earlier rows only."""
@@ -184,14 +184,12 @@ class DayAhead(Forecaster):
         names = series.holiday_names(dates, self.country) if self.country else [""] * len(dates)
         return dates[7:-1], sliding_window_view(np.array(names, dtype=str), 9)
 
-    def _days(
-        self, table: np.ndarray, first: pd.Timestamp, rows: np.ndarray
-    ) -> tuple[Days, np.ndarray]:
-        """What is known at the start of these rows, and what each one's loads were divided by."""
+    def _days(self, table: np.ndarray, first: pd.Timestamp, rows: np.ndarray) -> tuple[Days, Frame]:
+        """What is known at the start of these rows, and the frame that each is seen in."""
         start = rows.min()
         dates, names = self._calendar(first + start * series.DAY, rows.max() + 1 - start)
-        past, factor = self.scale_.windows(table[rows[:, None] + np.arange(-self._depth, 0)])
-        return Days(past, dates[rows - start], names[rows - start]), factor
+        past, frame = self.scale_.windows(table[rows[:, None] + np.arange(-self._depth, 0)])
+        return Days(past, dates[rows - start], names[rows - start]), frame
 
 
 def _signals(errors: np.ndarray) -> np.ndarray:

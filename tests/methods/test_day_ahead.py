@@ -69,3 +69,27 @@ def test_a_step_that_does_not_divide_a_day_is_refused(step):
     y = pd.Series(1.0, pd.date_range("2020", periods=100, freq=step))
     with pytest.raises(ReplicationError, match="divides a day"):
         methods.Combination().fit(y)
+
+
+def solar(y):
+    return y - 6000 * np.sin((y.index.hour.to_numpy() - 6) * np.pi / 13).clip(0)
+
+
+@every_method
+@pytest.mark.parametrize("change", [solar, lambda y: 0.03 * y, lambda y: 0 * y, lambda y: 1e3 * y])
+def test_a_lasting_change_after_the_fit_is_followed(make, change):
+    y = victoria("2h")[0]["2012-04":"2012-08"]
+    model = make().fit(y[:"2012-06"])
+    y = pd.concat([y[:"2012-07-16"], change(y["2012-07-17":])])
+    assert (
+        backtest(model, y, "2012-07-24", 12, 12).mae() <= 0.08 * y["2012-08":].abs().mean() + 1e-6
+    )
+
+
+def test_repairs_are_told_and_can_be_switched_off():
+    y = victoria("1h")[0]["2012-04":"2012-06"].copy()
+    y.iloc[-3] *= 3
+    mended, kept = (methods.HourlyRidge(repair=r).fit(y).forecast(y, 24) for r in (True, False))
+    assert "1 spike" in mended.attrs["notes"][0]
+    assert kept.attrs["notes"] == []
+    assert not np.allclose(mended, kept, rtol=0.02)
