@@ -54,7 +54,7 @@ class Network:
         layers, ones = self.layers(weights), np.ones(len(X), dtype=X.dtype)
         signals, _ = self._forward(layers, X)
         return [
-            (np.ascontiguousarray(np.vstack([signal.T, ones])), np.ascontiguousarray(delta.T))
+            (np.ascontiguousarray(np.vstack([signal, ones])), delta)
             for signal, delta in zip(signals, self._backward(layers, signals, ones), strict=True)
         ]
 
@@ -64,26 +64,41 @@ class Network:
         signals, output = self._forward(layers, X)
         errors = output - y
         deltas = self._backward(layers, signals, 2 * errors / len(y))
-        parts = [np.vstack([s.T @ d, d.sum(axis=0)]) for s, d in zip(signals, deltas, strict=True)]
+        parts = [np.vstack([s @ d.T, d.sum(axis=1)]) for s, d in zip(signals, deltas, strict=True)]
         return float(errors @ errors / len(y)), np.concatenate([p.ravel() for p in parts])
 
     def _forward(
         self, layers: list[np.ndarray], X: np.ndarray
     ) -> tuple[list[np.ndarray], np.ndarray]:
-        """What enters each layer, and the output."""
-        signals = [X]
+        """What enters each layer, and the output.
+
+        Signals are units × rows and are changed in place, which is several times faster.
+        """
+        signals = [X.T]
         for layer in layers[:-1]:
-            z = signals[-1] @ layer[:-1] + layer[-1]
             # The sigmoid is a rescaled tanh, which is fast and cannot overflow.
-            signals.append(np.tanh(z) if self.activation == "tanh" else 0.5 + np.tanh(z / 2) / 2)
-        return signals, signals[-1] @ layers[-1][:-1, 0] + layers[-1][-1, 0]
+            scaled = layer if self.activation == "tanh" else layer / 2
+            h = scaled[:-1].T @ signals[-1]
+            h += scaled[-1:].T
+            np.tanh(h, out=h)
+            if self.activation == "sigmoid":
+                h += 1
+                h *= 0.5
+            signals.append(h)
+        return signals, layers[-1][:-1, 0] @ signals[-1] + layers[-1][-1, 0]
 
     def _backward(
         self, layers: list[np.ndarray], signals: list[np.ndarray], seed: np.ndarray
     ) -> list[np.ndarray]:
         """The derivative of ``seed`` × output with respect to each layer's weighted sums."""
-        deltas = [seed[:, None]]
+        deltas = [seed[None]]
         for layer, h in zip(layers[:0:-1], signals[:0:-1], strict=True):
-            slope = 1 - h * h if self.activation == "tanh" else h * (1 - h)
-            deltas.insert(0, (deltas[0] @ layer[:-1].T) * slope)
+            delta = np.square(h)
+            np.subtract(1 if self.activation == "tanh" else h, delta, out=delta)
+            if len(deltas) == 1:  # one output needs no matrix product
+                delta *= layer[:-1]
+                delta *= seed
+            else:
+                delta *= layer[:-1] @ deltas[0]
+            deltas.insert(0, delta)
         return deltas
