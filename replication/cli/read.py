@@ -2,7 +2,10 @@
 
 import argparse
 import sys
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
+
+from replication.errors import ReplicationError
 
 if TYPE_CHECKING:
     from replication.datasets import Reading
@@ -57,6 +60,8 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "end": {"metavar": "DATE", "help": "the last date to keep"},
     "max_gap": {"metavar": "DAYS", "type": float, "help": "the longest gap to fill (default: 7)"},
 }
+#: Those that a file of temperatures has for itself, each as ``--temperature-…``.
+_OWN = ("time", "where", "file_tz", "sheet", "encoding", "dates", "decimal", "stamps")
 
 
 def register(commands: argparse._SubParsersAction) -> None:
@@ -72,19 +77,47 @@ def register(commands: argparse._SubParsersAction) -> None:
 
 def add_options(parser: argparse.ArgumentParser) -> None:
     """Add FILE and the options that say how to read it."""
-    parser.add_argument("file", metavar="FILE", help="CSV, xlsx or Parquet; may be zip or gzip")
+    parser.add_argument("file", metavar="FILE", help="CSV, workbook or Parquet; may be zipped")
     group = parser.add_argument_group("reading the file (a message says when one is needed)")
     for name, settings in _OPTIONS.items():
         group.add_argument(f"--{name.replace('_', '-')}", **settings)
+    group.add_argument(
+        "--no-repair", dest="repair", action="store_false", help="fill gaps, but repair nothing"
+    )
+
+
+def add_temperature_options(parser: argparse.ArgumentParser) -> None:
+    """Add the options that say where temperatures are."""
+    add = parser.add_argument_group(
+        "temperature",
+        "--temperature-where, -tz, -time, -sheet, -dates, -decimal, -stamps and -encoding say how "
+        "to read the temperature file, as --where, --file-tz and the rest do for FILE",
+    ).add_argument
+    add("--temperature", metavar="NAME", help="the column of temperatures, past and forecast")
+    add("--temperature-file", metavar="FILE", help="the file that holds them, if not FILE")
+    for name in _OWN:
+        flag = f"--temperature-{name.removeprefix('file_')}"
+        add(flag, **_OPTIONS[name] | {"dest": f"temperature_{name}", "help": argparse.SUPPRESS})
+
+
+def _gather(args: argparse.Namespace, names: Iterable[str], prefix: str = "") -> dict[str, Any]:
+    """The options that were given, as keywords."""
+    found = {n: value for n in names if (value := getattr(args, prefix + n, None)) is not None}
+    if pairs := found.get("where"):
+        found["where"] = dict(pairs)
+        if len(found["where"]) < len(set(pairs)):
+            raise ReplicationError(
+                "--where gives one column two values. Read one series at a time."
+            )
+    return found
 
 
 def read_file(args: argparse.Namespace) -> "Reading":
     """Read the file as the options say, and print the notes to standard error."""
     from replication.datasets import read
 
-    options = {name: getattr(args, name) for name in _OPTIONS}
-    options["where"] = dict(args.where or [])
-    reading = read(args.file, **options)
+    options = _gather(args, [*_OPTIONS, "repair", "temperature", "temperature_file"])
+    reading = read(args.file, **options, temperature_options=_gather(args, _OWN, "temperature_"))
     print(*reading.notes, sep="\n", file=sys.stderr)
     return reading
 

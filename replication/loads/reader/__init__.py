@@ -1,38 +1,40 @@
 """The reader of users' load files.
 
-A file passes through the modules in this order: ``unpack`` and ``text`` give sheets of cells;
-``table`` and ``headers`` find the tables in them; ``columns`` chooses the load and ``numbers``
-reads it; ``layout`` chooses the time columns and ``times`` reads them, through ``stamps``,
-``dates`` and ``hours``; ``zones`` and ``grid`` make the grid; and ``repairs`` fills its gaps.
+A file passes once through the ``stage`` modules, in the order of their numbers. Each takes the
+value that the last returned: documents, sheets of cells, a table, its columns, their values,
+timed readings, their periods, and a grid, which goes to :func:`replication.loads.prepare.prepare`.
 """
 
+import datetime as dt
 import os
+import re
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from replication import series
-from replication.errors import ReplicationError
+from replication.errors import ReplicationError, counted, moment
 from replication.loads.prepare import Reading, prepare
-from replication.loads.reader import (
-    bulk,
-    columns,
-    grid,
-    layout,
-    numbers,
-    repairs,
-    table,
-    times,
-    unpack,
-    wide,
-    words,
-)
-from replication.loads.reader.options import Options, counted, listed, moment, shown
+from replication.loads.reader.options import ASK_ZONE, Options, listed
+from replication.loads.reader.stage1_unpack import documents
+from replication.loads.reader.stage2_cells import from_pandas, sheets
+from replication.loads.reader.stage3_table import Table, table
+from replication.loads.reader.stage4_columns import columns
+from replication.loads.reader.stage5_values import values
+from replication.loads.reader.stage6_times import readings
+from replication.loads.reader.stage7_periods import periods
+from replication.loads.reader.stage8_grid import grid
+
+Source = str | os.PathLike[str] | pd.DataFrame | pd.Series
+_OWN_OPTIONS = ("time", "where", "file_tz", "sheet", "encoding", "dates", "decimal", "stamps")
 
 
 def read(
-    path: str | os.PathLike[str],
+    path: Source,
     *,
     column: str | int | None = None,
     time: str | int | None = None,
@@ -48,14 +50,18 @@ def read(
     start: str | None = None,
     end: str | None = None,
     max_gap: float | None = None,
+    repair: bool = True,
+    temperature: str | int | None = None,
+    temperature_file: Source | None = None,
+    temperature_options: Mapping[str, Any] | None = None,
 ) -> Reading:
-    """Read the load in a CSV, xlsx or Parquet file, which may be zipped or gzipped.
+    """Read the load in a text file, a workbook or a Parquet file, which may be in an archive.
 
     Most files need no options. Where a file can be read in two ways, the error names the option
     that settles it, as the command line spells it: ``--max-gap`` is ``max_gap`` here.
 
     Args:
-        path: The file.
+        path: The file, or a pandas table to read as if it were one.
         column: The load column, by name or by position from 1.
         time: The time column, or a date and an hour column as ``"Date,Hour"``.
         where: The rows to keep when series are stacked, such as ``{"region": "North"}``.
@@ -70,58 +76,103 @@ def read(
         start: The first date to keep, such as ``"2021-03-01"``.
         end: The last date to keep.
         max_gap: The longest gap to fill, in days. By default a week, or three periods if longer.
+        repair: Whether to repair faults. Gaps are filled either way.
+        temperature: A column of temperatures, in this file or in ``temperature_file``.
+        temperature_file: Another file, which holds the temperatures.
+        temperature_options: That file's own ``time``, ``where``, ``file_tz``, ``sheet``,
+            ``encoding``, ``dates``, ``decimal`` and ``stamps``.
 
     Raises:
         ReplicationError: If the file cannot be read, or can be read in more than one way.
     """
+    if max_gap is not None and not (isinstance(max_gap, int | float) and max_gap >= 0):
+        raise ReplicationError(f"--max-gap must be a number of days, not {max_gap!r}.")
+    own, apart = dict(temperature_options or {}), temperature_file is not None
+    if own.keys() - (_OWN_OPTIONS if apart else ()):
+        raise ReplicationError(
+            f"Temperature options need --temperature-file, and are {listed(_OWN_OPTIONS)}."
+        )
     options = Options(
         *(column, time, where, tz, file_tz, sheet, encoding, dates, decimal, stamps, zeros),
-        *(start, end, max_gap),
+        *(start, end, repair, None if apart else temperature),
     )
-    sheets = unpack.sheets(Path(path).expanduser(), options)
-    found = columns.one_table([t for s in sheets for t in table.tables(s, options)], options)
-    reading = prepare(_series(found, options), options.notes, zeros=zeros, max_gap=max_gap)
-    load = reading.load
-    reading.notes.append(
-        f"Read {len(load):,} values at a step of {_step(load)}, from "
-        f"{moment(load.index[0])} to {moment(load.index[-1])}."
+    found = _table(path, options)
+    load, zone = _grid(found, options)
+    reading = prepare(
+        load.rename("load"), options.notes, zeros=zeros, max_gap=max_gap, repair=repair, padded=True
     )
-    return reading
+    index, notes = reading.load.index, reading.notes
+    span = f"from {moment(index[0])} to {moment(index[-1])}"
+    notes.append(f"Read {len(index):,} values at a step of {_step(index)}, {span}.")
+    if temperature is None and not apart:
+        return replace(reading, zone=zone)
+    own |= {"column": temperature, "quantity": "temperature", "zeros": "keep", "notes": []}
+    try:
+        if apart:
+            options = Options(tz=zone, **own)
+            found = _table(temperature_file, options)
+        else:
+            options = replace(options, temperature=None, end=None, **own)
+        degrees, their_zone = _grid(found, options)
+        if zone is None and str(their_zone) == "UTC":
+            raise ReplicationError(f"The times are UTC, but the load's name no zone. {ASK_ZONE}")
+    except ReplicationError as error:
+        raise ReplicationError(_of_temperature(str(error), apart)) from None
+    notes += [_of_temperature(note, apart) for note in options.notes if apart or note not in notes]
+    return replace(reading, zone=zone, temperature=on_steps(degrees, index))
 
 
-def _step(load: pd.Series) -> str:
-    seconds = series.step_length(load.index).total_seconds()
+def _table(source: Source, options: Options) -> Table:
+    if isinstance(source, pd.DataFrame | pd.Series):
+        return table([from_pandas(source)], options)
+    if not isinstance(source, str | os.PathLike):
+        raise ReplicationError(f"Give a path or a pandas table, not {type(source).__name__}.")
+    return table(sheets(documents(Path(source).expanduser(), options), options), options)
+
+
+def _grid(found: Table, options: Options) -> tuple[pd.Series, dt.tzinfo | None]:
+    timed = periods(readings(values(columns(found, options), options), options), options)
+    return grid(timed, options), timed.zone
+
+
+def _of_temperature(message: str, apart: bool) -> str:
+    """A message about the temperatures, naming the options that govern them."""
+    message = message.replace("--column", "--temperature")
+    if apart:
+        flags = "|".join(_OWN_OPTIONS).replace("file_tz", "file-tz")
+        message = re.sub(rf"--(?={flags})(file-)?", "--temperature-", message)
+    return f"Temperature: {message}"
+
+
+def on_steps(temperature: pd.Series, index: pd.DatetimeIndex) -> pd.Series:
+    """Regular temperatures over their whole span, at the step of a load with this index.
+
+    Finer readings are averaged. Coarser ones are joined by straight lines or, if they are daily or
+    longer, held for their period. Gaps stay.
+    """
+    own, step = series.step_of(temperature.index), series.step_of(index)
+    first, stop = min(temperature.index[0], index[0]), temperature.index[-1] + own
+    first = pd.date_range(index[0], first - step, freq=-step)[-1]
+    times = pd.date_range(first, max(stop, index[-1]), freq=step, name=index.name)
+    length = series.step_length(temperature.index)
+    if length <= series.step_length(index):
+        found = temperature[(temperature.index.day_of_week < 5) | (index.freqstr != "B")]
+        found = found.groupby(times[times.searchsorted(found.index, "right") - 1]).mean()
+    elif length >= series.DAY:
+        found = temperature.reindex(times[times < stop], method="ffill")
+    else:
+        days = ((t - first) / series.DAY for t in (times, temperature.index))
+        found = pd.Series(np.interp(*days, temperature, np.nan, np.nan), times)
+    found = found.reindex(times).rename(temperature.name)
+    return found.loc[found.first_valid_index() : found.last_valid_index()]
+
+
+def _step(index: pd.DatetimeIndex) -> str:
+    if index.freqstr == "B":
+        return "1 weekday"
+    seconds = series.step_length(index).total_seconds()
     if seconds >= 28 * 86_400:
         months = round(seconds / 86_400 / 30.44)
         return counted(months, "month") if months % 12 else counted(months // 12, "year")
     units = {"day": 86_400, "hour": 3600, "minute": 60, "second": 1}
     return next(counted(int(seconds // n), unit) for unit, n in units.items() if seconds % n == 0)
-
-
-def _series(found: table.Table, options: Options) -> pd.Series:
-    """The table's load on a regular grid, with NaN in its gaps."""
-    cells = columns.rows(found.cells, options)
-    name = None if options.column is None else columns.named(cells, options.column, "column")
-    unit, labels = wide.labels(list(cells))
-    if labels and name is None and not bulk.has(cells[found.anchor], r"(0[1-9]|[1-9]):\d\d").any():
-        first, last = (shown(cells.columns[i]) for i in (min(labels), max(labels)))
-        options.note(f"Took the load from the columns {first} to {last}, in turn.")
-        cells, name = wide.melt(cells, unit, labels), "load"
-        when = layout.choose(cells.drop(columns=name), found.anchor, options)
-    else:
-        others = cells if name in (None, found.anchor) else cells.drop(columns=name)
-        when = layout.choose(others, found.anchor, options)
-        name = name or columns.load_column(cells.drop(columns=when.names + when.spare), options)
-        if name in when.names:
-            raise ReplicationError(f"{shown(name)} gives the time. Give --column the load.")
-        options.note(f"Took the load from {shown(name)} and the time from {listed(when.names)}.")
-    when.ends = words.ENDING(found.titles)
-    rest = cells.drop(columns=[name, *when.names, *when.spare])
-    values = numbers.parse(cells[name], table.sample(rest), found.separator, options)
-    # Zeros pad the hours that a day does not have, such as its 25th, so they show no day's length.
-    stamped = times.parse(cells, when, abs(values) > 0, options)
-    values[stamped.values.isna()] = float("nan")
-    values = repairs.unmark(values, stamped.values, options)
-    actual = grid.regular(stamped, values, rest, options)
-    columns.note_labels(table.sample(rest), options)
-    return actual

@@ -1,4 +1,4 @@
-"""How much the reader takes on, and what it turns away."""
+"""How much the reader takes on."""
 
 from replication.errors import ReplicationError
 
@@ -9,10 +9,6 @@ ROWS = 10_000_000
 COLUMNS = 20_000
 
 _WAY_OUT = "Export fewer columns, series or years."
-
-
-class NotATable(ReplicationError):
-    """A file of another kind. Inside an archive it is skipped."""
 
 
 def check_bytes(size: int, when: str = "") -> None:

@@ -1,14 +1,18 @@
 """What the user has said about a file, and the wording of messages about it."""
 
+import datetime as dt
 import re
 import shlex
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
+from typing import Any
 from zoneinfo import ZoneInfo
 
 import pandas as pd
 
-from replication.errors import ReplicationError
+from replication.errors import ReplicationError, counted
+from replication.loads.reader.notation import words
 
 _CHOICES = {
     "dates": ("dmy", "mdy", "ymd"),
@@ -16,17 +20,18 @@ _CHOICES = {
     "stamps": ("start", "end"),
     "zeros": ("keep", "fill"),
 }
+ASK_ZONE = "Give --tz the zone that the load is in, as Region/City."
 
 
 @dataclass
 class Options:
-    """The arguments of :func:`read`, checked, and the notes that each stage of reading adds."""
+    """The arguments of :func:`read`, checked, and the notes that each stage adds."""
 
     column: str | int | None = None
     time: str | int | None = None
     where: Mapping[str, object] | None = None
-    tz: str | None = None
-    file_tz: str | None = None
+    tz: Any = None  # a name, which becomes a tzinfo
+    file_tz: Any = None
     sheet: str | None = None
     encoding: str | None = None
     dates: str | None = None
@@ -35,53 +40,75 @@ class Options:
     zeros: str | None = None
     start: str | None = None
     end: str | None = None
-    max_gap: float | None = None
+    repair: bool = True
+    temperature: str | int | None = None  # a column that is not the load
+    quantity: str = "load"  # or "temperature"
     notes: list[str] = field(default_factory=list)
-    dropped_zeros: bool = False
 
     def __post_init__(self) -> None:
         for name, choices in _CHOICES.items():
-            if getattr(self, name) not in (None, *choices):
-                raise ReplicationError(
-                    f"--{name} must be one of {listed(choices)}, not {getattr(self, name)!r}."
-                )
+            if (value := getattr(self, name)) not in (None, *choices):
+                raise ReplicationError(f"--{name} must be one of {listed(choices)}, not {value!r}.")
         if not isinstance(self.where, Mapping | None):
             raise ReplicationError("where must be a dict, such as {'region': 'North'}.")
-        if self.max_gap is not None and not (
-            isinstance(self.max_gap, int | float) and self.max_gap >= 0
-        ):
-            raise ReplicationError(f"--max-gap must be a number of days, not {self.max_gap!r}.")
-        for zone in filter(None, (self.tz, self.file_tz)):
-            try:
-                ZoneInfo(zone)
-            except (KeyError, ValueError, OSError, TypeError):
-                raise ReplicationError(
-                    f"No time zone is called {zone!r}. Give --tz and --file-tz names such as "
-                    "Europe/Paris, America/New_York or UTC."
-                ) from None
+        self.tz, self.file_tz = _zone(self.tz), _zone(self.file_tz)
         if self.file_tz and not self.tz:
             raise ReplicationError("--file-tz needs --tz, the zone to move the times to.")
-        self.window()
-
-    def window(self) -> tuple[pd.Timestamp | None, pd.Timestamp | None]:
-        """The first and last moments wanted. ``end="2021"`` takes in the whole of that year."""
-        first, last = (_period(getattr(self, name), name) for name in ("start", "end"))
-        return first and first.start_time, last and last.end_time
+        # end="2021" takes in the whole of that year.
+        self.first = _period(self.start or "1700", "start").start_time
+        self.last = _period(self.end or "2199", "end").end_time
 
     def note(self, text: str) -> None:
         if text not in self.notes:
             self.notes.append(text)
 
+    def skip_untimed(self, rows: int, most: float, example: str, hint: str = "") -> None:
+        """Note rows whose time cannot be read. Refuse if they exceed both three and ``most``."""
+        if rows > max(3, most):
+            raise ReplicationError(
+                f"{rows:,} times cannot be read, such as {example}. Write them like "
+                f"2021-03-31 14:30{hint}."
+            )
+        self.note(f"Skipped {counted(rows, 'row')} with no valid time, such as {example}.")
 
-def _period(value: object, name: str) -> pd.Period | None:
-    if value is None:
-        return None
-    try:
+
+def _zone(name: Any) -> dt.tzinfo | None:
+    with suppress(KeyError, ValueError, OSError, TypeError):
+        return (name or None) if not name or isinstance(name, dt.tzinfo) else ZoneInfo(name)
+    raise ReplicationError(
+        f"No time zone is called {name!r}. Give --tz and --file-tz names such as Europe/Paris, "
+        "America/New_York or UTC."
+    )
+
+
+def _period(value: object, name: str) -> pd.Period:
+    with suppress(ValueError):
         if re.fullmatch(r"(1[7-9]|2[01])\d\d(-\d\d){0,2}([ T]\d\d:\d\d(:\d\d)?)?", str(value)):
             return pd.Period(str(value))
-    except ValueError:
-        pass
     raise ReplicationError(f"--{name} must be a date such as 2021-03-31, not {value!r}.")
+
+
+def named(names: Sequence[str], wanted: object, option: str) -> str:
+    """The one column that an option names."""
+    found = words.find(names, wanted)
+    if len(found) != 1:
+        raise ReplicationError(
+            f"{'Several columns match' if found else 'No column is called'} {shown(wanted)}. "
+            f"Check --{option} against {listed(found or names, 30)}."
+        )
+    return found[0]
+
+
+def choice(option: str, values: Iterable[str], column: str = "", peers: bool = False) -> str:
+    """A list to choose from, likeliest first, with an example only if that is surely a load.
+
+    ``peers`` says that the values name loads unless they speak of something else, as regions do.
+    """
+    values = sorted(values, key=words.promise, reverse=True)
+    prefix = column and f"{column}="
+    if words.promise(values[0]) + peers > 0 and (prefix + values[0]).isprintable():
+        return f"{listed(values)}. Choose one, as in --{option} {shlex.quote(prefix + values[0])}."
+    return f"{listed(values)}. Name the right one with --{option} {shlex.quote(prefix + 'NAME')}."
 
 
 def shown(value: object) -> str:
@@ -94,26 +121,3 @@ def listed(values: Iterable[object], most: int = 12) -> str:
     values = list(values)
     more = f" and {len(values) - most} more" if len(values) > most else ""
     return ", ".join(map(shown, values[:most])) + more
-
-
-def typed(option: str, value: str) -> str:
-    """An option as it would be typed in a shell."""
-    return f"--{option} {shlex.quote(value) if value.isprintable() else shown(value)}"
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
-def moment(time: object) -> str:
-    return f"{pd.Timestamp(time):%Y-%m-%d %H:%M}"
-
-
-def skip_untimed(options: Options, rows: int, most: float, example: str, hint: str = "") -> None:
-    """Note rows whose time cannot be read. Refuse if they exceed both three and ``most``."""
-    if rows > max(3, most):
-        raise ReplicationError(
-            f"{rows:,} times cannot be read, such as {example}. Write them like "
-            f"2021-03-31 14:30{hint}."
-        )
-    options.note(f"Skipped {counted(rows, 'row')} with no valid time, such as {example}.")

@@ -1,7 +1,7 @@
-"""Regular expressions (RE2) on whole columns of text.
+"""How words, numbers, time stamps and zones are written. Nothing here knows of a file.
 
-pandas' own string methods examine each pattern afresh in Python, which is most of the cost of
-reading a small file or an archive of many.
+Whole columns of text are matched by Arrow's regular expressions (RE2). pandas' own string methods
+examine each pattern afresh in Python, which is most of the cost of reading a small file.
 """
 
 import numpy as np

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from functools import cache, lru_cache
 
 
@@ -10,6 +11,10 @@ def fold(text: str) -> str:
     """Text without the differences that nobody means: case, accents, width and spacing."""
     plain = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
     return " ".join(unicodedata.normalize("NFC", plain).casefold().replace("_", " ").split())
+
+
+def squeeze(text: str) -> str:
+    return fold(text).replace(" ", "")
 
 
 def terms(text: str) -> list[str]:
@@ -52,14 +57,15 @@ KEY = Words(
 )
 #: What is never taken for the load unless it is asked for.
 OTHER = Words(
-    "type rrp lmp eur usd gbp p10 p50 p90 fcst [ms]tlf plan",
+    "type rrp lmp eur usd gbp p10 p50 p90 fcst [ms]tlf plan ^da(?=.(demd|demand|load)) ghi dni dhi",
     "forecast predict ahead previs prevu progno program schedul ennuste price prix preis precio "
     "preco prezzo cost temperat humid bulb dew.?point holiday percent factor capacity % "
-    "予測 予想 想定 使用率 供給力 気温 预测 예측 прогноз",
+    "diffuse radiation irradia sunshine cloud precipit rainfall reserves?(?![a-z]) "
+    "予測 予想 想定 使用率 供給力 予備 気温 预测 예측 예비 공급능력 기온 прогноз",
 )
 #: What is taken for the load only if there is nothing else.
 SUPPLY = Words(
-    "pv gas gaz coal flow",
+    "pv gas gaz coal flows?",
     "generat produ erzeug residual pump pomp solar solaire wind eolien nucle hydr import export "
     "interchange loss generac geracao uretim shed curtail demand.response "
     "太陽光 発電 火力 水力 風力 原子力 발전 генерац",
@@ -68,7 +74,7 @@ SUPPLY = Words(
 TIME = Words(
     "data dt ds ts day dia jour tag dag dato doba mtu utc gmt tid he index von from start end",
     "date time stamp datum zeit fecha instant period interval hour hora heure epoch year month "
-    "quarter week jahr monat annee anno aika czas tarih 日 時 时 年 날짜 일시 일자 дата время",
+    "quarter week yyyymm jahr monat annee anno aika czas tarih 日 時 时 年 날짜 일시 일자 дата время",
 )
 HOUR = Words(
     "h hh hr he hb ora uur std tid time godz saat",
@@ -89,6 +95,34 @@ END = Words(
 ISSUED = Words("run", "updat publi creat modif chang issued version export retriev")
 ENDING = Words("(hour|period|interval)s?.ending", "end.of.(the.|each.)?(hour|period|interval)")
 LABEL = Words("id zone area region meter station node bus site client customer feeder mt")
+TEMPERATURE = Words("t t2m tt tmp[cf]? tavg tmean", "temp(?![os]) dry.?bulb °[cf] 気温 기온")
+STATUS = Words(
+    "valid invalid missing qc state etat tila", "status statut estado qualit calidad flag validity"
+)
+#: What a status column says of a row that holds no reading.
+INVALID = Words(
+    "^bad ^void ^error ^faulty? ^failed ^no.(data|value|reading) ^not.(valid|available|measured)",
+    "^invalid ^missing ^unavailable ^ungultig ^fehl ^gestort ^manquant ^ongeldig ^ugyldig ^ogiltig "
+    "^puuttu ^欠測 ^無効 ^결측",
+)
+
+
+def promise(name: str) -> int:
+    """Above zero if a name speaks of the actual load, below if it speaks of something else."""
+    return -1 if OTHER(name) or SUPPLY(name) else LOAD(name) + ACTUAL(name)
+
+
+def find(names: Sequence[str], wanted: object) -> list[str]:
+    """The columns that the user may mean: by name, by position from 1, or by part of a name."""
+    text, part = fold(str(wanted)), " ".join(terms(str(wanted)))
+    return (
+        [name for name in names if name == str(wanted)]
+        or [name for name in names if fold(name) == text]
+        or [name for i, name in enumerate(names, 1) if str(i) == text]
+        or [name for name in names if squeeze(name) == squeeze(text)]
+        or [name for name in names if text and f" {text} " in f" {fold(name)} "]
+        or [name for name in names if part and f" {part} " in f" {' '.join(terms(name))} "]
+    )
 
 
 def measures(name: str) -> bool:

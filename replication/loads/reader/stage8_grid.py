@@ -1,0 +1,120 @@
+"""From readings in their periods to a regular grid, with one value or NaN for each period."""
+
+import numpy as np
+import pandas as pd
+
+from replication.errors import ReplicationError, counted, moment
+from replication.loads.reader.notation import has, words, zones
+from replication.loads.reader.options import Options, choice, listed, shown
+from replication.loads.reader.stage3_table import BLOCK, SHEET, sample
+from replication.loads.reader.stage7_periods import DAY, HOUR, Periods
+from replication.repair import placeholders
+
+
+def grid(periods: Periods, options: Options) -> pd.Series:
+    rows = periods.rows
+    if not rows["time"].is_unique:
+        rows = _sift(rows, options)
+        _check_repeats(periods._replace(rows=rows), options)
+    values = rows.groupby("time")["value"].mean().asfreq(periods.freq).rename(periods.name)
+    labels = sample(periods.labels)
+    for name in filter(words.LABEL, labels if len(labels) > 20 else ()):
+        found = {words.fold(label): label for label in labels[name].unique() if label}.values()
+        if 1 < len(found) <= 5:  # several regions or meters, one after another
+            options.note(f"Joined rows whose {shown(name)} is {listed(found)} (see --where).")
+    # One long gap may be real. Holes throughout are what misread times leave.
+    holes = np.diff(np.flatnonzero(values.notna()), prepend=-1) - 1
+    if holes.sum() - holes.max() > len(holes) and options.quantity == "load":
+        raise ReplicationError(
+            f"{values.isna().mean():.0%} of the periods have no load, the first at "
+            f"{moment(values.isna().idxmax())}. Either the times are misread, so check --time and "
+            "--dates, or the readings are too few to fill the rest from."
+        )
+    return values
+
+
+def _sift(rows: pd.DataFrame, options: Options) -> pd.DataFrame:
+    """Drop copies of rows, and placeholders that a mean over their period would hide."""
+    copies = rows.duplicated(["stamp", "value"])
+    if copies.any():
+        options.note(f"Dropped {counted(copies.sum(), 'row')} that only repeated another.")
+    rows = rows[~copies]
+    false = pd.Series(placeholders(rows["value"].to_numpy()), rows.index)
+    zero = rows["value"] == 0
+    low, middle = rows["value"][~false & ~zero].quantile([0.01, 0.5])
+    stray = options.repair and low > middle / 5 > 0 and zero.mean() < 0.05
+    if options.zeros == "fill" or (stray and options.zeros is None):
+        false |= zero
+    false &= ~false.groupby(rows["time"]).transform("all") & (options.repair | zero)
+    if false.any():
+        options.note(
+            f"Left {counted(false.sum(), 'placeholder')} out of means with real readings, the "
+            f"first {rows['value'][false].iloc[0]:g} at {moment(rows['stamp'][false].iloc[0])}."
+        )
+    return rows[~false]
+
+
+def _check_repeats(periods: Periods, options: Options) -> None:
+    """Say what rows with the same time are, or refuse them if they are different series."""
+    stamps, step = pd.DatetimeIndex(periods.rows["stamp"]), periods.step
+    clashes = stamps[stamps.duplicated()].sort_values()
+    days = clashes.normalize()
+    # Up to an hour, at night, on a few days in autumn: no sign of a second series.
+    slight = (
+        (pd.Series(days).groupby(days).transform("size").to_numpy() * step <= HOUR)
+        & clashes.hour.isin([23, 0, 1, 2, 3])
+        & clashes.month.isin([2, 3, 4, 9, 10, 11])
+        & (days.nunique() <= len(stamps) * step / DAY / 30 + 2)
+    )
+    if len(odd := clashes[~slight].unique()):
+        advice = _advice(periods)
+        if len(odd) > max(1, stamps.nunique() / 50) or (advice and len(odd) > 2):
+            raise ReplicationError(
+                f"The file holds several series, or its times are incomplete: {moment(odd[0])} has "
+                f"more than one {options.quantity}. "
+                + (advice or "Keep one series in the file, or check --time.")
+            )
+    zone = options.file_tz or periods.zone
+    changes = {day: zones.change(day, zone) for day in days[slight].unique()}
+    autumn = slight & days.isin([day for day, c in changes.items() if c and c[1] < c[0]])
+    if autumn.any():
+        options.note(
+            "Averaged the hour that repeats when the clocks go back, on "
+            f"{counted(days[autumn].nunique(), 'day')} (first at {moment(clashes[autumn][0])})."
+        )
+    if len(rest := clashes[~autumn].unique()):
+        options.note(
+            f"Averaged the differing {options.quantity}s at {counted(len(rest), 'repeated time')}, "
+            f"the first at {moment(rest[0])}."
+        )
+
+
+def _advice(periods: Periods) -> str | None:
+    """How to keep one series, if some column tells apart the rows that share a time."""
+    labels, stamps = periods.labels.loc[periods.rows.index], periods.rows["stamp"]
+    clashes, moments, ranks = stamps.duplicated().sum(), pd.factorize(stamps)[0], {}
+    for name, column in labels.items():
+        codes, found = pd.factorize(column)
+        measured = found.str.fullmatch(r"-?\d+[.,]\d+").mean() > 0.5 and len(found) > 30
+        if 1 < len(found) <= len(labels) / 2 and not measured:
+            left = pd.Index(moments * len(found) + codes).duplicated().sum() / clashes
+            telling = max(map(words.promise, found[:500])) > 0
+            if left < 0.75:
+                ranks[name] = (len(found) > 500, round(left, 1), not telling, len(found))
+    if not ranks:
+        return None
+    name = min(ranks, key=ranks.__getitem__)
+    found = labels[name].drop_duplicates()
+    vague = words.fold(name) in (SHEET, BLOCK, "id")  # these may part different quantities
+    peers = words.LOAD(periods.name) if vague else words.LABEL(name)
+    if name == SHEET:
+        return f"The sheets or files are {choice('sheet', found, peers=peers)}"
+    # Keeping one of a day's periods would pass for a daily load.
+    timely = words.HOUR(name) or words.PERIOD(name) or words.MINUTE(name)
+    timely |= periods.step >= DAY and len(found) > 20
+    if timely and not peers and has(found, r"\d").all():
+        return (
+            f"{shown(name)} seems to give times of day ({listed(found, 3)}) in a form that is not "
+            "known. Write them like 14:30, or keep one series in the file."
+        )
+    return f"{shown(name)} takes the values {choice('where', found, name, peers)}"
