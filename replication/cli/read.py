@@ -60,7 +60,7 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "end": {"metavar": "DATE", "help": "the last date to keep"},
     "max_gap": {"metavar": "DAYS", "type": float, "help": "the longest gap to fill (default: 7)"},
 }
-#: Those that a file of temperatures has for itself, each as ``--temperature-…``.
+#: Those that a file of temperatures has for itself, each as ``--weather-…``.
 _OWN = ("time", "where", "file_tz", "sheet", "encoding", "dates", "decimal", "stamps")
 
 
@@ -90,14 +90,15 @@ def add_temperature_options(parser: argparse.ArgumentParser) -> None:
     """Add the options that say where temperatures are."""
     add = parser.add_argument_group(
         "temperature",
-        "--temperature-where, -tz, -time, -sheet, -dates, -decimal, -stamps and -encoding say how "
-        "to read the temperature file, as --where, --file-tz and the rest do for FILE",
+        "--weather-where, -tz, -time, -sheet, -dates, -decimal, -stamps and -encoding say how "
+        "to read the weather file, as --where, --file-tz and the rest do for FILE",
     ).add_argument
     add("--temperature", metavar="NAME", help="the column of temperatures, past and forecast")
-    add("--temperature-file", metavar="FILE", help="the file that holds them, if not FILE")
+    add("--weather", metavar="FILE", help="the file that holds them, if not FILE")
     for name in _OWN:
-        flag = f"--temperature-{name.removeprefix('file_')}"
-        add(flag, **_OPTIONS[name] | {"dest": f"temperature_{name}", "help": argparse.SUPPRESS})
+        flag = f"--weather-{name.removeprefix('file_')}"
+        settings: dict[str, Any] = _OPTIONS[name] | {"help": argparse.SUPPRESS}
+        add(flag, dest=f"weather_{name}", **settings)
 
 
 def _gather(args: argparse.Namespace, names: Iterable[str], prefix: str = "") -> dict[str, Any]:
@@ -116,8 +117,8 @@ def read_file(args: argparse.Namespace) -> "Reading":
     """Read the file as the options say, and print the notes to standard error."""
     from replication.datasets import read
 
-    options = _gather(args, [*_OPTIONS, "repair", "temperature", "temperature_file"])
-    reading = read(args.file, **options, temperature_options=_gather(args, _OWN, "temperature_"))
+    options = _gather(args, [*_OPTIONS, "repair", "temperature", "weather"])
+    reading = read(args.file, **options, weather_options=_gather(args, _OWN, "weather_"))
     print(*reading.notes, sep="\n", file=sys.stderr)
     return reading
 

@@ -11,7 +11,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -29,7 +29,7 @@ from replication.loads.reader.stage6_times import readings
 from replication.loads.reader.stage7_periods import periods
 from replication.loads.reader.stage8_grid import grid
 
-Source = str | os.PathLike[str] | pd.DataFrame | pd.Series
+Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame | pd.Series
 _OWN_OPTIONS = ("time", "where", "file_tz", "sheet", "encoding", "dates", "decimal", "stamps")
 
 
@@ -52,8 +52,8 @@ def read(
     max_gap: float | None = None,
     repair: bool = True,
     temperature: str | int | None = None,
-    temperature_file: Source | None = None,
-    temperature_options: Mapping[str, Any] | None = None,
+    weather: Source | None = None,
+    weather_options: Mapping[str, Any] | None = None,
 ) -> Reading:
     """Read the load in a text file, a workbook or a Parquet file, which may be in an archive.
 
@@ -77,9 +77,9 @@ def read(
         end: The last date to keep.
         max_gap: The longest gap to fill, in days. By default a week, or three periods if longer.
         repair: Whether to repair faults. Gaps are filled either way.
-        temperature: A column of temperatures, in this file or in ``temperature_file``.
-        temperature_file: Another file, which holds the temperatures.
-        temperature_options: That file's own ``time``, ``where``, ``file_tz``, ``sheet``,
+        temperature: A column of temperatures, in this file or in ``weather``.
+        weather: Another file, which holds the temperatures.
+        weather_options: That file's own ``time``, ``where``, ``file_tz``, ``sheet``,
             ``encoding``, ``dates``, ``decimal`` and ``stamps``.
 
     Raises:
@@ -87,11 +87,9 @@ def read(
     """
     if max_gap is not None and not (isinstance(max_gap, int | float) and max_gap >= 0):
         raise ReplicationError(f"--max-gap must be a number of days, not {max_gap!r}.")
-    own, apart = dict(temperature_options or {}), temperature_file is not None
+    own, apart = dict(weather_options or {}), weather is not None
     if own.keys() - (_OWN_OPTIONS if apart else ()):
-        raise ReplicationError(
-            f"Temperature options need --temperature-file, and are {listed(_OWN_OPTIONS)}."
-        )
+        raise ReplicationError(f"Weather options need --weather, and are {listed(_OWN_OPTIONS)}.")
     options = Options(
         *(column, time, where, tz, file_tz, sheet, encoding, dates, decimal, stamps, zeros),
         *(start, end, repair, None if apart else temperature),
@@ -110,7 +108,7 @@ def read(
     try:
         if apart:
             options = Options(tz=zone, **own)
-            found = _table(temperature_file, options)
+            found = _table(weather, options)
         else:
             options = replace(options, temperature=None, end=None, **own)
         degrees, their_zone = _grid(found, options)
@@ -140,15 +138,15 @@ def _of_temperature(message: str, apart: bool) -> str:
     message = message.replace("--column", "--temperature")
     if apart:
         flags = "|".join(_OWN_OPTIONS).replace("file_tz", "file-tz")
-        message = re.sub(rf"--(?={flags})(file-)?", "--temperature-", message)
+        message = re.sub(rf"--(?={flags})(file-)?", "--weather-", message)
     return f"Temperature: {message}"
 
 
 def on_steps(temperature: pd.Series, index: pd.DatetimeIndex) -> pd.Series:
     """Regular temperatures over their whole span, at the step of a load with this index.
 
-    Finer readings are averaged. Coarser ones are joined by straight lines or, if they are daily or
-    longer, held for their period. Gaps stay.
+    Finer readings are averaged. Coarser ones are joined by straight lines; the last, and any that
+    are daily or longer, are held for their period. Gaps stay.
     """
     own, step = series.step_of(temperature.index), series.step_of(index)
     first, stop = min(temperature.index[0], index[0]), temperature.index[-1] + own
@@ -156,13 +154,16 @@ def on_steps(temperature: pd.Series, index: pd.DatetimeIndex) -> pd.Series:
     times = pd.date_range(first, max(stop, index[-1]), freq=step, name=index.name)
     length = series.step_length(temperature.index)
     if length <= series.step_length(index):
-        found = temperature[(temperature.index.day_of_week < 5) | (index.freqstr != "B")]
+        weekdays = index.freqstr == "B"
+        found = temperature[(temperature.index.day_of_week < 5) | (not weekdays)]
         found = found.groupby(times[times.searchsorted(found.index, "right") - 1]).mean()
-    elif length >= series.DAY:
-        found = temperature.reindex(times[times < stop], method="ffill")
+        if found.index[-1] + (series.DAY if weekdays else step) > stop:  # an unfinished period
+            found = found.iloc[:-1]
     else:
-        days = ((t - first) / series.DAY for t in (times, temperature.index))
-        found = pd.Series(np.interp(*days, temperature, np.nan, np.nan), times)
+        found = temperature.reindex(times[times < stop], method="ffill")
+        if length < series.DAY:
+            at, known = ((t - first) / series.DAY for t in (found.index, temperature.index))
+            found[:] = np.interp(at, known, temperature, left=np.nan)
     found = found.reindex(times).rename(temperature.name)
     return found.loc[found.first_valid_index() : found.last_valid_index()]
 

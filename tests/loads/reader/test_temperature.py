@@ -42,16 +42,16 @@ def test_temperatures_beside_the_load_run_past_it_and_are_not_repaired(read, ref
 @pytest.mark.parametrize(
     ("given", "expected"),
     [
-        (T[::3], T[:-2]),
-        (T.resample("30min").interpolate()[:-1], T[:-1] + 1 / 16),
+        (T[::3], T.clip(upper=T.iloc[-3])),
+        (T.resample("30min").interpolate(), T[:-1] + 1 / 16),
         (T[::24], T[::24].reindex(HOURS, method="ffill")),
-        (T[::3].drop(HOURS[9]), T[:-2].mask(HOURS[:-2].isin(HOURS[7:12]))),
+        (T[::3].drop(HOURS[9]), T.clip(upper=T.iloc[-3]).mask(HOURS.isin(HOURS[7:12]))),
         (T.shift(-30, "h"), T.shift(-30, "h")),
     ],
 )
 def test_another_file_is_put_on_the_step_of_the_load(read, tmp_path, given, expected):
     (path := tmp_path / "weather").write_text(text("time,wind,temp", "{t},3,{v} °C", given))
-    found = read(csv(Y), temperature_file=path).temperature
+    found = read(csv(Y), weather=path).temperature
     assert_same(found, expected)
     assert found.name == "temp (°C)"
 
@@ -59,15 +59,13 @@ def test_another_file_is_put_on_the_step_of_the_load(read, tmp_path, given, expe
 def test_another_file_is_put_on_the_clock_of_the_load(read, refusal, tmp_path):
     path = tmp_path / "weather"
     path.write_text(text("time,t2m", "{t},{v}", T.tz_localize("Asia/Tokyo").tz_convert("UTC")))
-    assert "--tz" in refusal(csv(Y), temperature_file=path)
-    assert_same(read(csv(Y), temperature_file=path, tz="Asia/Tokyo").temperature, T)
-    assert_same(read(csv(Y.tz_localize("Asia/Tokyo")), temperature_file=path).temperature, T)
+    assert "--tz" in refusal(csv(Y), weather=path)
+    assert_same(read(csv(Y), weather=path, tz="Asia/Tokyo").temperature, T)
+    assert_same(read(csv(Y.tz_localize("Asia/Tokyo")), weather=path).temperature, T)
 
 
 def test_a_message_about_another_file_names_that_files_options(read, refusal):
     table = pd.concat({"A": T, "B": T + 1}, names=["station", "time"]).rename("temp")
-    assert "--temperature-where station=A" in refusal(csv(Y), temperature_file=table)
+    assert "--weather-where station=A" in refusal(csv(Y), weather=table)
     options = {"where": {"station": "B"}}
-    assert_same(
-        read(csv(Y), temperature_file=table, temperature_options=options).temperature, T + 1
-    )
+    assert_same(read(csv(Y), weather=table, weather_options=options).temperature, T + 1)

@@ -74,7 +74,8 @@ SUPPLY = Words(
 TIME = Words(
     "data dt ds ts day dia jour tag dag dato doba mtu utc gmt tid he index von from start end",
     "date time stamp datum zeit fecha instant period interval hour hora heure epoch year month "
-    "quarter week yyyymm jahr monat annee anno aika czas tarih 日 時 时 年 날짜 일시 일자 дата время",
+    "quarter week yyyymm jahr monat annee anno aika czas tarih "
+    "日 時 时 年 날짜 일시 일자 дата время",
 )
 HOUR = Words(
     "h hh hr he hb ora uur std tid time godz saat",
