@@ -38,6 +38,13 @@ def holiday_names(index: pd.DatetimeIndex, country: Calendar) -> pd.Series:
     return table.reindex(days, fill_value="").set_axis(index)
 
 
+def unusual(index: pd.DatetimeIndex, country: Calendar) -> np.ndarray:
+    """Which stamps fall on a holiday, beside one, or from 24 December to 2 January."""
+    day, date = pd.Timedelta(days=1), 100 * index.month + index.day
+    near = [holiday_names(index + k * day, country).to_numpy() != "" for k in (-1, 0, 1)]
+    return np.any([*near, date >= 1224, date <= 102], axis=0)
+
+
 def split(*calendars: Calendar | None) -> tuple[str, list[pd.Timestamp]]:
     """The country's code, or ``""``, and the dates among these, both checked."""
     codes, dates = [], set()

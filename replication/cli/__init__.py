@@ -11,6 +11,7 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
+from replication.cli.read import Parser
 from replication.errors import ReplicationError
 
 
@@ -27,7 +28,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         prog="replication",
         description="Build the book on electricity-load forecasting, or run its methods on a file.",
     )
-    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    commands = parser.add_subparsers(
+        title="commands", metavar="COMMAND", required=True, parser_class=Parser
+    )
     for module in pkgutil.iter_modules(__path__, f"{__name__}."):
         import_module(module.name).register(commands)
     args = parser.parse_args(argv)

@@ -28,12 +28,16 @@ def register(commands: argparse._SubParsersAction) -> None:
         metavar="N",
         help="days to test on (default: the last quarter of the data; of hourly data, at most 91)",
     )
+    add(
+        "--issue",
+        metavar="HH:MM",
+        help="forecast each day from the load known at this time on the day before, as in 10:00",
+    )
     add("--csv", action="store_true", help="print CSV: method,mape,mae,rmse,p,verdict")
     add("--report", type=Path, metavar="FILE.html", help="also write one HTML page, with plots")
     add("--jobs", type=count, metavar="N", help="cores to use (default: all)")
     add("--scheduler", metavar="ADDRESS", help="run the methods on this Dask cluster")
     add_method_options(parser)
-    read.add_options(parser)
     parser.set_defaults(run=run)
 
 
@@ -46,13 +50,15 @@ def run(args: argparse.Namespace) -> None:
         if name != "all":
             named.check(name)
     if args.report:
-        check_writable(args.report, args.file)
+        check_writable(args.report, args)
     reading = read.read_file(args)
     comparison = compare(
         reading,
         named.names() if chosen and "all" in chosen else chosen,
         args.test_days,
         country=args.country,
+        days_off=args.days_off,
+        issue=args.issue,
         scheduler=args.scheduler,
         workers=args.jobs or -1,
         progress=tell,

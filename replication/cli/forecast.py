@@ -2,6 +2,8 @@
 
 import argparse
 import math
+import os
+import re
 import sys
 from pathlib import Path
 
@@ -20,20 +22,44 @@ class _ListMethods(argparse.Action):
 
 
 def add_method_options(parser: argparse.ArgumentParser) -> None:
-    """Add ``--list-methods`` and ``--country``."""
+    """Add the options for methods, holidays, the load file and its temperatures."""
     parser.add_argument(
         "--list-methods", action=_ListMethods, nargs=0, help="print the methods' names and stop"
     )
     parser.add_argument(
         "--country", metavar="CODE", help="whose public holidays to allow for, as in FR or AU-VIC"
     )
+    parser.add_argument(
+        "--days-off",
+        type=_dates,
+        action="extend",
+        metavar="DATES",
+        help="your own days off, past and future: 2021-12-24,2021-12-31, or a file that lists them",
+    )
+    read.add_options(parser)
+    read.add_temperature_options(parser)
 
 
-def check_writable(path: Path, source: str | Path) -> None:
+def _dates(text: str) -> list[str]:
+    """Dates between commas, or every date in a file, whatever else its lines hold."""
+    if not os.path.isfile(text):
+        dates = text.replace(",", " ").split()
+    else:
+        content = Path(text).read_text(encoding="utf-8", errors="replace")
+        dates = re.findall(r"\d+[-/.]\d+[-/.]\d+", content)
+    if not dates or not all(re.fullmatch(r"\d{4}-\d\d-\d\d", date) for date in dates):
+        raise argparse.ArgumentTypeError(
+            f"give dates like 2021-12-24, or a text file of such dates, not {text!r}"
+        )
+    return dates
+
+
+def check_writable(path: Path, args: argparse.Namespace) -> None:
     """Fail now, and not after the long work, if ``path`` cannot or should not be written."""
     existed = path.exists() or path.is_symlink()
-    if path.exists() and Path(source).exists() and path.samefile(source):
-        raise ReplicationError(f"{path} is the load file itself. Choose another name to write to.")
+    for source, what in {args.file: "load", args.weather: "weather"}.items():
+        if source and path.exists() and Path(source).exists() and path.samefile(source):
+            raise ReplicationError(f"{path} is the {what} file itself. Choose another name.")
     try:
         path.open("a").close()
     except OSError as error:
@@ -49,6 +75,13 @@ def tell(*lines: str) -> None:
     """Print to standard error, which leaves standard output to the results."""
     for line in lines:
         print(line, file=sys.stderr, flush=True)
+
+
+def _horizon(text: str) -> int | str:
+    try:
+        return text if text == "tomorrow" else count(text)
+    except argparse.ArgumentTypeError as error:
+        raise argparse.ArgumentTypeError(f"{error}; or give tomorrow") from None
 
 
 def _level(text: str) -> float:
@@ -76,9 +109,10 @@ def register(commands: argparse._SubParsersAction) -> None:
     )
     add(
         "--horizon",
-        type=count,
+        type=_horizon,
         metavar="N",
-        help="periods to forecast (default: a day; a week of daily data; a year of coarser data)",
+        help="periods to forecast, or tomorrow for all until the next day ends (default: a day; a "
+        "week of daily data; a year of coarser data)",
     )
     add(
         "--level",
@@ -95,12 +129,18 @@ def register(commands: argparse._SubParsersAction) -> None:
         metavar="PICTURE",
         help="also draw the forecast, as .png, .svg or .pdf (default: forecast.png)",
     )
+    add(
+        "--offsets",
+        action="store_true",
+        help="print real instants with their offsets from UTC: 23 or 25 hours at a clock change",
+    )
     add_method_options(parser)
-    read.add_options(parser)
     parser.set_defaults(run=run)
 
 
 def run(args: argparse.Namespace) -> None:
+    from replication import series
+    from replication.loads import clock
     from replication.loads.forecasting import forecast
     from replication.methods import named
 
@@ -109,9 +149,20 @@ def run(args: argparse.Namespace) -> None:
     if args.plot:
         if args.plot.suffix.lower() not in _PICTURES:
             raise ReplicationError(f"End the name {args.plot} in one of {', '.join(_PICTURES)}.")
-        check_writable(args.plot, args.file)
+        check_writable(args.plot, args)
     reading = read.read_file(args)
-    table = forecast(reading, args.horizon, args.method, country=args.country, level=args.level)
+    if args.offsets and reading.zone is None:
+        raise ReplicationError(
+            "--offsets needs the load's time zone: give --tz, as in Europe/Paris."
+        )
+    table = forecast(
+        reading,
+        args.horizon,
+        args.method,
+        country=args.country,
+        days_off=args.days_off,
+        level=args.level,
+    )
     tell(*table.attrs["notes"])
     if args.plot:
         import matplotlib.pyplot as plt
@@ -124,4 +175,7 @@ def run(args: argparse.Namespace) -> None:
             plt.close()
         tell(f"Drew {args.plot}.")
     stamps = "%Y-%m-%d %H:%M:%S"
+    if args.offsets and reading.zone:
+        table = clock.instants(table, reading.zone, series.step_length(reading.load.index))
+        table.index = table.index.map(lambda time: time.isoformat(" "))
     table.to_csv(sys.stdout, date_format=stamps, float_format="%.10g", lineterminator="\n")

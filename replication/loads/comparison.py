@@ -1,25 +1,32 @@
 """Which method forecasts this load best, and is its lead more than luck?"""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+import datetime as dt
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from sklearn.base import clone
 from statsmodels.stats.multitest import multipletests
 
-from replication import datasets, series
+from replication import series
+from replication.days_off import Calendar
 from replication.errors import ReplicationError
 from replication.evaluation import runner
-from replication.evaluation.backtesting import Backtest, backtest
+from replication.evaluation.backtesting import Backtest
 from replication.evaluation.significance import diebold_mariano
 from replication.loads.history import History
+from replication.loads.prepare import Reading
+from replication.loads.temperature import FLATTERS
 from replication.methods import named
 from replication.methods.base import Forecaster
 
 #: The fewest scored origins on which a difference is tested.
 _FEWEST_ORIGINS = 7
+#: The slowest methods to compile or fit. They start first, so that no core ends up waiting.
+_SLOW = ("iterated-network", "standard-day", "differencing-arma", "global-hybrid", "boosting")
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,10 +36,11 @@ class Comparison:
     Attributes:
         ranking: By ``method``, best first: ``mape`` in percent, ``mae``, ``rmse``, the ``p`` value
             of the difference from the best, and a ``verdict`` on that at the 5% level.
-        measure: What the ranking goes by: ``mape``, or ``mae`` if a scored load is not above zero.
+        measure: What the ranking goes by: ``mape``, or ``mae`` if scored loads come near zero.
         backtests: Each ranked method's forecasts, beside the actual loads.
         skipped: Why each other method could not serve.
         notes: How the test was laid out, and each choice that was made.
+        without_weather: The backtest without the temperature, of each method that read one.
     """
 
     ranking: pd.DataFrame
@@ -40,6 +48,7 @@ class Comparison:
     backtests: dict[str, Backtest]
     skipped: dict[str, str]
     notes: list[str]
+    without_weather: dict[str, Backtest] = field(default_factory=dict)
 
     @property
     def best(self) -> str:
@@ -55,21 +64,46 @@ class Comparison:
             "MAPE (%)": table["mape"].map("{:.2f}".format, na_action="ignore"),
             "MAE": table["mae"].map(f"{{:,.{places}f}}".format),
             "RMSE": table["rmse"].map(f"{{:,.{places}f}}".format),
-            "p": table["p"].map(lambda p: "<0.001" if p < 0.001 else f"{p:.3f}", "ignore"),
+            "p": table["p"].map(p_text, "ignore"),
             "against the best": table["verdict"],
         }
         return pd.DataFrame(columns).astype(object).fillna("-")
+
+    def weather(self) -> pd.DataFrame:
+        """By ``method``, the error ``with`` and ``without`` the temperature, and ``p`` between."""
+        rows = {}
+        for label, twin in self.without_weather.items():
+            both = [getattr(result, self.measure) for result in (self.backtests[label], twin)]
+            first, second = (measure("origin") for measure in both)
+            p = diebold_mariano(first, second).p if first.count() >= _FEWEST_ORIGINS else np.nan
+            rows[label] = [both[0](), both[1](), p]
+        table = pd.DataFrame.from_dict(rows, orient="index", columns=["with", "without", "p"])
+        return table.rename_axis("method")
 
     def __repr__(self) -> str:
         return self.to_frame().rename_axis(index=None, columns="method").to_string()
 
 
+def p_text(p: float) -> str:
+    """A p-value as a table shows it."""
+    return "<0.001" if p < 0.001 else f"{p:.3f}"
+
+
+def error_text(error: float) -> str:
+    """An error to three figures or more."""
+    return f"{error:,.0f}" if error >= 100 else f"{error:#.3g}"
+
+
 def compare(
-    y: "pd.Series | datasets.Reading",
+    y: "pd.Series | pd.DataFrame | Reading",
     methods: Sequence[str] | Mapping[str, str | Forecaster] | None = None,
     test_days: int | None = None,
     *,
-    country: str | None = None,
+    country: Calendar | None = None,
+    days_off: Iterable[Any] | None = None,
+    temperature: pd.Series | None = None,
+    issue: str | dt.time | None = None,
+    repair: bool = True,
     scheduler: str | None = None,
     workers: int = -1,
     progress: Callable[[str], object] | None = None,
@@ -80,56 +114,96 @@ def compare(
     fewer is forecast one period ahead. A method that cannot serve is skipped, and the rest run.
 
     Args:
-        y: The load: a Series on a regular index, with NaN in any gaps, or what
-            :func:`replication.datasets.read` returns. Filled values are never scored.
+        y: The load, as :func:`forecast` takes it. Filled and replaced values are never scored.
         methods: Names such as ``"holt-winters"``, or a dictionary from labels to names or
             forecasters. By default, those of the book that suit the step.
         test_days: How many days to test on. The default is the last quarter of the load, and at
             most 91 days, or 364 periods where there is one a day or fewer.
         country: Whose public holidays to allow for, such as ``"FR"`` or ``"AU-VIC"``.
+        days_off: Dates to treat as holidays too.
+        temperature: In °C or °F, at any step. A method that reads it is also tested without it.
+        issue: A time such as ``"10:00"``. Each day is then forecast from the load known at that
+            time on the day before, and not from midnight.
+        repair: Whether to replace readings that look false, from the data known at each origin.
         scheduler: The address of a Dask scheduler to run the methods on.
         workers: How many processes to use without a scheduler; -1 is one for each core.
         progress: Called with a line of text at the start and as each method ends: try ``print``.
     """
-    history = History.of(y)
-    history.check_country(country)
+    history = History.of(y, (country, days_off), temperature, repair)
+    early = _early(history.load.index, issue)
     after, tested = _test_period(history, test_days)
     history = history.recent(held_out=tested + after)
-    load = history.load.iloc[: len(history.load) - after]
-    actual = history.actual.reindex(load.index[-tested:])
+    history = replace(history, load=history.load.iloc[: len(history.load) - after]).with_weather()
+    load, actual = history.load, history.actual.iloc[-tested:]
+    if len(load) <= tested + early:
+        raise ReplicationError("No load is left to fit on before the test: test on fewer days.")
     if actual.isna().all():
         raise ReplicationError("Every load of the test period was filled: test on more days.")
-    entrants = _entrants(methods, load)
-
-    notes = [_layout(load, tested, history.spacing), *history.notes]
+    notes = [_layout(load, tested, history.spacing, early), *history.notes]
     if after:
         notes.append("The last day is unfinished, and is left out.")
     if filled := actual.isna().sum():
         notes.append(f"Filled values in the test period, which are not scored: {filled:,}.")
-    measure = "mae" if (actual <= 0).any() else "mape"
-    if measure == "mae":
-        notes.append(
-            "MAPE is undefined, because the test period has loads of zero or less "
-            f"({(actual <= 0).sum():,} of them). The ranking is by MAE."
-        )
+    measure = _measure(actual.dropna(), notes)
 
-    models, skipped = {}, {}
-    for label, entrant in entrants.items():
+    models, skipped, jobs, twins = {}, {}, {}, {}
+    for label, entrant in _entrants(methods, load).items():
         try:
-            own = isinstance(entrant, Forecaster)
-            models[label] = clone(entrant) if own else named.build(str(entrant), load, country)
+            models[label], X = history.build(entrant)
         except ReplicationError as error:
             skipped[label] = str(error)
-    jobs = {label: partial(_test, m, load, actual, history.spacing) for label, m in models.items()}
+            continue
+        jobs[label] = partial(_test, history, models[label], X, tested, early)
+        if X is not None:
+            twins[label] = f"{label} without weather"
+            jobs[twins[label]] = partial(_test, history, models[label], None, tested, early)
     outcomes = _run(jobs, scheduler, workers, progress or (lambda _: None))
     skipped |= {label: outcome.error for label, outcome in outcomes.items() if outcome.error}
-    backtests = {label: outcome.value for label, outcome in outcomes.items() if not outcome.error}
+    backtests = {label: outcomes[label].value for label in models if label not in skipped}
     if not backtests:
         reasons = "".join(f"\n  {label}: {reason}" for label, reason in skipped.items())
         raise ReplicationError(f"No method could be tested on this load.{reasons}")
-    notes += history.holiday_notes([models[label] for label in backtests], country)
+    notes += history.holiday_notes([models[label] for label in backtests], load.index[-1])
     ranking = _rank(backtests, measure)
-    return Comparison(ranking, measure, {k: backtests[k] for k in ranking.index}, skipped, notes)
+    backtests = {label: backtests[label] for label in ranking.index}
+    paired = [label for label in backtests if label in twins and twins[label] not in skipped]
+    without = {label: outcomes[twins[label]].value for label in paired}
+    result = Comparison(ranking, measure, backtests, skipped, notes, without)
+    for label, row in result.weather().iterrows():
+        notes.append(
+            f"The {measure.upper()} of {label} is {error_text(row['with'])} with the "
+            f"temperature, and {error_text(row['without'])} without."
+        )
+    if history.X is not None:
+        idle = "The temperature has no effect: no method in use reads it."
+        notes.append(FLATTERS if set(twins) & set(backtests) else idle)
+    return result
+
+
+def _early(index: pd.DatetimeIndex, issue: str | dt.time | None) -> int:
+    """How many periods of the day before are not yet over when a day's forecast is issued."""
+    if issue is None:
+        return 0
+    time = re.fullmatch(r"([01]?\d|2[0-3])(?::([0-5]\d)(?::00)?)?", str(issue))
+    if not time:
+        raise ReplicationError(f"The time of issue must be like 10:00, not {issue!r}.")
+    if series.step_length(index) > 2 * series.DAY:
+        raise ReplicationError("This load has no days: leave out the time of issue.")
+    left = series.DAY - pd.Timedelta(hours=int(time[1]), minutes=int(time[2] or 0))
+    return -(-left // series.step_length(index))
+
+
+def _measure(actual: pd.Series, notes: list[str]) -> str:
+    """MAPE, unless loads near zero would have over a twentieth of the weight in it."""
+    small = actual < actual.median() / 10
+    if undefined := (actual <= 0).sum():
+        why = f"undefined, because the test period has loads of zero or less ({undefined:,}"
+    elif (1 / actual[small]).sum() > (1 / actual).sum() / 20:
+        why = f"misleading, because the test period has loads near zero ({small.sum():,}"
+    else:
+        return "mape"
+    notes.append(f"MAPE is {why} of them). The ranking is by MAE.")
+    return "mae"
 
 
 def _entrants(
@@ -181,20 +255,28 @@ def _test_period(history: History, days: int | None) -> tuple[int, int]:
     return after, tested
 
 
-def _layout(load: pd.Series, tested: int, spacing: int) -> str:
+def _layout(load: pd.Series, tested: int, spacing: int, early: int) -> str:
     count, ahead = tested // spacing, "a day ahead from each midnight"
     if spacing == 1:
-        ahead = "one period ahead"
+        ahead = "two periods ahead" if early else "one period ahead"
+    elif early:
+        ahead = f"from the load known at {load.index[-tested - early]:%H:%M} on the day before"
     unit = ("day" if spacing > 1 else "period") + ("s" if count > 1 else "")
     return (
         f"Forecasts are made {ahead}, for {count:,} {unit} from {load.index[-tested]:%Y-%m-%d} to "
-        f"{load.index[-1]:%Y-%m-%d}. Methods are fitted once, on the {len(load) - tested:,} values "
-        "before."
+        f"{load.index[-1]:%Y-%m-%d}. Methods are fitted once, on the "
+        f"{len(load) - tested - early:,} values before."
     )
 
 
-def _test(model: Forecaster, load: pd.Series, actual: pd.Series, spacing: int) -> Backtest:
-    result = backtest(model, load, actual.index[0], spacing, spacing, actual=actual)
+def _test(
+    history: History, model: Forecaster, X: pd.DataFrame | None, tested: int, early: int
+) -> Backtest:
+    """Forecast each whole day from ``early`` periods before it, and keep that day alone."""
+    spacing = history.spacing
+    result = history.backtest(model, X, tested + early, spacing + early, spacing)
+    days = np.s_[: tested // spacing, early:]
+    result = Backtest(result.forecasts.iloc[days], result.actuals.iloc[days], result.train)
     result.mae()  # refuses forecasts that are not finite
     return result
 
@@ -212,14 +294,15 @@ def _run(
         progress(f"[{next(counter)}/{len(jobs)}] {label}: {ending}")
 
     progress(f"Testing {', '.join(jobs) or 'nothing'}.")
+    jobs = {label: jobs[label] for label in sorted(jobs, key=lambda label: label not in _SLOW)}
     return runner.run(jobs, scheduler=scheduler, workers=workers, progress=False, done=done)
 
 
 def _rank(backtests: Mapping[str, Backtest], measure: str) -> pd.DataFrame:
     """Sort by the measure, and test each method against the best, with Holm's correction."""
     rows = {
-        label: [result.mape() if measure == "mape" else np.nan, result.mae(), result.rmse()]
-        for label, result in backtests.items()
+        label: [np.nan if (r.actuals <= 0).any(axis=None) else r.mape(), r.mae(), r.rmse()]
+        for label, r in backtests.items()
     }
     table = pd.DataFrame.from_dict(rows, orient="index", columns=["mape", "mae", "rmse"])
     table = table.sort_values(measure, kind="stable").rename_axis("method")

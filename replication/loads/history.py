@@ -1,13 +1,21 @@
-"""The load that a user hands over, made ready to fit and to score."""
+"""What a user hands over, gathered to fit and to score on: load, calendar and temperature."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
-from typing import Self
+import datetime as dt
+import math
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
 import pandas as pd
 
-from replication import datasets, series
-from replication.errors import ReplicationError
+from replication import days_off, series
+from replication.days_off import Calendar
+from replication.evaluation.backtesting import Backtest
+from replication.loads import clock, temperature
+from replication.loads.prepare import Reading, prepare
+from replication.loads.replay import replay
 from replication.methods import named
 from replication.methods.base import Forecaster
 
@@ -17,38 +25,68 @@ MOST_DAYS = 3 * 365 + 1
 
 @dataclass(frozen=True, eq=False)
 class History:
-    """A load without gaps, the same with NaN where it was filled, and what was done to it."""
+    """A prepared load, and what goes with it.
 
+    Attributes:
+        reading: The whole load, with the record of its repairs.
+        load: The part of it that is used.
+        notes: What has been done to it, beyond what a given Reading's own notes say.
+        calendar: The country's code, or a list of that and the days off.
+        degrees: The temperature in °C at its own times.
+        X: The same on the load's grid, once :meth:`with_weather` has put it there.
+    """
+
+    reading: Reading
     load: pd.Series
-    actual: pd.Series
     notes: tuple[str, ...] = ()
+    calendar: Calendar | None = None
+    degrees: pd.Series | None = None
+    X: pd.DataFrame | None = None
 
     @classmethod
-    def of(cls, y: "pd.Series | datasets.Reading") -> Self:
-        """Take a Reading as it is. Trim the NaN of a Series from its ends, and fill the rest."""
-        if isinstance(y, pd.Series):
-            if not y.hasnans:
-                return cls(series.check(y), series.check(y))
-            actual = series.check(y.fillna(0)).where(y.notna().to_numpy())
-            load = series.check(series.fill_gaps(actual))
-            actual, notes = actual.reindex(load.index), []
-            if trimmed := len(y) - len(load):
-                notes.append(f"Missing values cut from the ends of the load: {trimmed:,}.")
-            if filled := actual.isna().sum():
-                notes.append(f"Missing values filled from earlier ones, never scored: {filled:,}.")
-            return cls(load, actual, tuple(notes))
-        if isinstance(y, datasets.Reading):
-            return cls(series.check(y.load), y.actual)
-        raise ReplicationError(
-            f"The load must be a pandas Series or a Reading, not {type(y).__name__}. Pick one "
-            "column of a table, or read a file with datasets.read."
-        )
+    def of(
+        cls,
+        y: "pd.Series | pd.DataFrame | Reading",
+        calendars: Iterable[Calendar | None] = (),
+        degrees: pd.Series | pd.DataFrame | None = None,
+        repair: bool = True,
+    ) -> Self:
+        """Take a Reading as it is. Send a pandas load the way that a file's grid goes."""
+        code, own = days_off.split(*calendars)
+        notes: list[str] = []
+        if isinstance(y, Reading):
+            reading = y if repair else y.unrepaired()
+        else:
+            grid, zone = clock.grid(clock.stamped(y, "load", notes))
+            reading = replace(prepare(grid, notes, max_gap=math.inf, repair=repair), zone=zone)
+            notes = list(reading.notes)
+        if code and reading.zone is not None and str(reading.zone) == "UTC":
+            notes.append("The load keeps UTC. Holidays and habits keep local time: convert to it.")
+        degrees = reading.temperature if degrees is None else degrees
+        if degrees is not None:
+            degrees = temperature.celsius(degrees, reading.zone, notes)
+        calendar = [*filter(None, [code]), *own] if own else code or None
+        return cls(reading, series.check(reading.load), tuple(notes), calendar, degrees)
+
+    @property
+    def actual(self) -> pd.Series:
+        """The load, with NaN where it was filled or replaced."""
+        return self.reading.actual.reindex(self.load.index)
 
     @property
     def spacing(self) -> int:
         """The periods between a backtest's origins: a day's worth, or 1 at a coarser step."""
         periods = series.periods_of(self.load.index)
         return periods[0] if len(periods) == 2 else 1
+
+    @property
+    def closed(self) -> list[int]:
+        """The days of the week, from 0 for Monday, with no load in three weeks or more."""
+        index = self.load.index
+        if series.step_length(index) > series.DAY or len(index) < 21 * self.spacing:
+            return []
+        counts = self.actual.groupby(index.day_of_week).count()
+        return list(counts.index[counts == 0])
 
     def origins(self, model: Forecaster, wanted: int) -> int:
         """How many of ``wanted`` origins leave half the load, and enough to fit ``model`` on."""
@@ -63,19 +101,52 @@ class History:
             return self
         load = self.load.iloc[-keep:]
         note = f"The load before {load.index[0]:%Y-%m-%d} is left out: three years suffice to fit."
-        return type(self)(load, self.actual.iloc[-keep:], (*self.notes, note))
+        return replace(self, load=load, notes=(*self.notes, note))
 
-    def check_country(self, country: str | None) -> None:
-        """Refuse a country without known holidays now, and not after the long work."""
-        if country is not None:
-            series.holiday_names(self.load.index[-1:], str(country))
+    def with_weather(self, ahead: int = 0) -> Self:
+        """With ``X`` to ``ahead`` periods past the load, and without the load that has none."""
+        if self.degrees is None:
+            return self
+        notes = list(self.notes)
+        X = temperature.on_grid(self.degrees, self.load.index, ahead, notes)
+        return replace(self, load=self.load.loc[X.index[0] :], notes=tuple(notes), X=X)
 
-    @staticmethod
-    def holiday_notes(models: Iterable[Forecaster], country: str | None) -> list[str]:
-        """A note if a country was given to no purpose, or would help and was not given."""
-        known = [model.country for model in models if hasattr(model, "country")]
-        if country is not None and country not in known:
-            return [f"The country {country} has no effect: no method in use reads holidays."]
-        if known and not any(known):
+    def build(self, method: str | Forecaster) -> tuple[Forecaster, pd.DataFrame | None]:
+        """The method, and the temperature if it reads one."""
+        if isinstance(method, Forecaster):
+            return method, self.X if method._takes_X else None
+        model = named.build(method, self.load, self.calendar)
+        return model, self.X if method in named.WITH_WEATHER else None
+
+    def backtest(
+        self, model: Forecaster, X: pd.DataFrame | None, tested: int, horizon: int, step: int
+    ) -> Backtest:
+        """Forecast the last ``tested`` periods, from the load as it was known at each origin."""
+        index = self.load.index
+        with quietly():
+            return replay(model, self.reading, index, index[-tested], horizon, step, X)
+
+    def holiday_notes(self, models: Iterable[Forecaster], until: dt.datetime) -> list[str]:
+        """A note if a calendar was given to no purpose, would help, or lacks something."""
+        used = [calendar for model in models for calendar in calendars(model)]
+        mine = days_off.split(self.calendar)
+        if self.calendar is not None and mine not in map(days_off.split, used):
+            return ["The holidays have no effect on the forecast: no method in use reads them."]
+        if used and all(calendar is None for calendar in used):
             return ["Holidays are taken as ordinary days: give a country, such as FR or AU-VIC."]
-        return []
+        days = pd.date_range(self.load.index[0], until)
+        distinct = {str(calendar): calendar for calendar in used if calendar is not None}
+        return [note for each in distinct.values() for note in days_off.notes(days, each)]
+
+
+def calendars(model: Forecaster) -> list[Any]:
+    """The ``country`` of a method and of each method inside it; empty if none reads holidays."""
+    return [v for name, v in model.get_params().items() if name.split("__")[-1] == "country"]
+
+
+@contextmanager
+def quietly() -> Iterator[None]:
+    """Without the warning about unknown holidays, which a note gives once."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", days_off.UnknownHolidays)
+        yield

@@ -9,6 +9,7 @@ import pandas as pd
 from replication import methods, series
 from replication.days_off import Calendar
 from replication.errors import ReplicationError
+from replication.methods.adapters import Weekdays
 from replication.methods.base import Forecaster
 
 _WEEK = 7 * series.DAY
@@ -77,6 +78,8 @@ _MODELS: dict[str, Callable[[pd.DatetimeIndex, Any], Forecaster]] = {
     "combination": lambda _, country: methods.Combination(country=country),
 }
 
+#: The methods that read holidays and a temperature.
+WITH_WEATHER = ("boosting", "ridge", "combination")
 #: By kind of step, the methods to forecast with: the best first, the least demanding last.
 _PREFERRED = {
     "intraday": "combination mstl corrected-naive weekly-naive daily-naive naive",
@@ -114,7 +117,9 @@ def check(name: object) -> None:
 def build(name: str, y: pd.Series, country: Calendar | None = None) -> Forecaster:
     """The unfitted method of this name, set for the step of ``y`` and the country's holidays."""
     check(name)
-    return _MODELS[name](series.check(y).index, country)
+    index = series.check(y).index
+    model = _MODELS[name](index, country)
+    return Weekdays(model) if name in WITH_WEATHER and index.freqstr == "B" else model
 
 
 def fits(model: Forecaster, y: pd.Series) -> bool:
@@ -147,4 +152,4 @@ def compared(y: pd.Series) -> list[str]:
 def _kind(index: pd.DatetimeIndex) -> str:
     if len(series.periods_of(index)) == 2:
         return "intraday"
-    return "daily" if series.step_length(index) == series.DAY else "coarse"
+    return "daily" if series.step_length(index) == series.DAY or index.freqstr == "B" else "coarse"

@@ -9,7 +9,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from replication import series
-from replication.loads.comparison import Comparison
+from replication.loads.comparison import Comparison, error_text, p_text
+from replication.loads.temperature import FLATTERS
 from replication.report import figures, html, style
 
 _UNIT = "in the load's unit"
@@ -79,7 +80,7 @@ def ranking(comparison: Comparison) -> Axes:
 def by_lead(comparison: Comparison) -> Axes:
     """Draw the leading methods' errors through the day."""
     errors = _by(comparison, "lead")
-    errors.index = errors.index * 24 / len(errors)
+    errors.index = np.arange(1, len(errors) + 1) * 24 / len(errors)
     ax = figures.lines(errors, _axis_label(comparison), "Hours after midnight")
     ax.set(xticks=np.arange(0, 25, 3), ylim=(0, None))
     return ax
@@ -88,7 +89,8 @@ def by_lead(comparison: Comparison) -> Axes:
 def by_origin(comparison: Comparison) -> Axes:
     """Draw the leading methods' errors through the test period."""
     errors = _by(comparison, "origin")
-    errors.index = errors.index + comparison.backtests[comparison.best].train.index.freq
+    rows = comparison.backtests[comparison.best].to_frame()
+    errors.index = pd.DatetimeIndex(rows.groupby("origin")["time"].first())
     ax = figures.lines(errors, _axis_label(comparison))
     ax.set_ylim(bottom=0)
     return ax
@@ -121,6 +123,26 @@ def _overview(comparison: Comparison) -> Axes:
 def _list(heading: str, items: Iterable[str]) -> str:
     rows = "".join(f"<li>{escape(item)}</li>" for item in items)
     return f"<h2>{heading}</h2><ul>{rows}</ul>" if rows else ""
+
+
+def _weather(comparison: Comparison) -> str:
+    """What the temperature is worth to each method that read it, as HTML; or nothing."""
+    table = comparison.weather()
+    if table.empty:
+        return ""
+    change = 100 * (table["with"] / table["without"] - 1)
+    shown = {
+        "with temperature": table["with"].map(error_text),
+        "without": table["without"].map(error_text),
+        "change (%)": change.map("{:+.1f}".format, na_action="ignore"),
+        "p": table["p"].map(p_text, na_action="ignore"),
+    }
+    caption = (
+        f"{_axis_label(comparison)} of the same methods on the same days. p is from the "
+        "Diebold–Mariano test between each pair."
+    )
+    frame = html.table(pd.DataFrame(shown).astype(object).fillna("-"), caption)
+    return f"<h2>What the weather is worth</h2>{frame}<p>{escape(FLATTERS)}</p>"
 
 
 def page(comparison: Comparison, title: str = "the load", reading: Iterable[str] = ()) -> str:
@@ -162,7 +184,8 @@ def page(comparison: Comparison, title: str = "the load", reading: Iterable[str]
         f"<title>{heading}</title><style>{_CSS}</style></head><body><h1>{heading}</h1>",
         f"<p>{escape(headline(comparison))}</p>",
         html.table(comparison.to_frame(), caption),
-        _list("The test", comparison.notes),
+        _weather(comparison),
+        _list("The test", (note for note in comparison.notes if note != FLATTERS)),
         _list("Skipped", (f"{label}: {why}" for label, why in comparison.skipped.items())),
         "<h2>Figures</h2>",
         *drawn,

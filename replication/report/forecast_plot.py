@@ -5,6 +5,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from replication import series
+from replication.loads import clock
 from replication.report import style
 
 
@@ -13,6 +14,9 @@ def draw(load: pd.Series, table: pd.DataFrame, ylabel: str = "Load (in its own u
 
     Where ``load`` reaches into the forecast, it shows what happened. Its NaN are left as gaps.
     """
+    load = clock.grid(clock.stamped(load, "load", []))[0]
+    table = table.to_timestamp() if isinstance(table.index, pd.PeriodIndex) else table
+    table = table.tz_localize(None)
     periods = series.periods_of(load.index)
     before = periods[1] if len(periods) == 2 else max(3 * max(periods, default=1), 28)
     first = load.index.searchsorted(table.index[0]) - max(before, 2 * len(table))

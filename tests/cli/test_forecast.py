@@ -73,3 +73,42 @@ def test_help_imports_nothing_heavy():
     command = [sys.executable, "-X", "importtime", "-m", "replication", "forecast", "--help"]
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     assert "--horizon" in done.stdout and "numpy" not in done.stderr
+
+
+def rows(capsys, *arguments):
+    assert main(["forecast", *arguments]) == 0
+    out, err = capsys.readouterr()
+    return pd.read_csv(io.StringIO(out), index_col="time"), err
+
+
+def test_a_clock_change_is_noted_and_offsets_print_real_instants(file, capsys):
+    victoria("1h")[0]["2013-03-01":"2013-04-06"].to_csv(file)  # the clocks went back on the 7th
+    options = [file, "--method", "naive", "--tz", "Australia/Melbourne"]
+    table, err = rows(capsys, *options)
+    assert len(table) == 24 and "clocks change on 2013-04-07" in err
+    table, _ = rows(capsys, *options, "--offsets")
+    assert len(table) == 25
+    assert list(table.index[2:4]) == ["2013-04-07 02:00:00+11:00", "2013-04-07 02:00:00+10:00"]
+    assert main(["forecast", file, "--offsets"]) == 1 and "--tz" in capsys.readouterr().err
+
+
+def test_days_off_come_from_the_line_or_from_a_file(file, tmp_path, capsys):
+    (tmp_path / "off.csv").write_text("date,why\n2013-07-10,works\n2013-09-02,works\n")
+    expected = replication.forecast(LOAD, 48, "ridge", days_off=["2013-07-10", "2013-09-02"])
+    for given in ("off.csv", "2013-07-10,2013-09-02"):
+        table, _ = rows(capsys, file, "--method", "ridge", "--horizon", "48", "--days-off", given)
+        assert table.to_numpy() == pytest.approx(expected.to_numpy())
+
+
+def test_the_temperature_is_in_the_file_or_in_another(file, capsys):
+    degrees = replication.datasets.table("victoria")["temperature"].resample("h").mean()
+    degrees, load = degrees["2013-06-01":"2013-09-01"], LOAD[:"2013-08-31 09:00"]
+    expected = replication.forecast(load, "tomorrow", temperature=degrees)
+    load.to_csv(file)
+    (degrees * 1.8 + 32).to_csv("weather.csv")
+    pd.DataFrame({"MW": load, "t": degrees}).to_csv("both.csv")
+    for options in (["both.csv", "--temperature", "t"], [file, "--weather", "weather.csv"]):
+        table, err = rows(capsys, *options, "--horizon", "tomorrow")
+        assert table.to_numpy() == pytest.approx(expected.to_numpy()) and "flatters" in err
+    assert main(["forecast", file, "--weather", "weather.csv", "--horizon", "48"]) == 1
+    assert "stops at 2013-09-01 23:00" in capsys.readouterr().err

@@ -71,6 +71,27 @@ def test_zero_or_negative_loads_rank_by_mae_and_skip_what_cannot_serve(floor):
     assert "nan" not in str(result).lower()
 
 
+def test_one_load_near_zero_does_not_decide_the_ranking():
+    y = HOURS.copy()
+    y["2013-08-14 12:00"] = 0.01
+    kept = compare(y, ["mean", "weekly-naive"], repair=False)
+    assert kept.measure == "mae" and "near zero" in " ".join(kept.notes)
+    assert kept.best == compare(y, ["mean", "weekly-naive"]).best == "weekly-naive"
+
+
+def test_from_a_time_of_issue_each_whole_day_is_scored_on_what_was_known_the_day_before():
+    result = compare(methods="naive", test_days=7, issue="10:00")
+    rows = result.backtests["naive"].to_frame()
+    assert rows["time"].tolist() == list(HOURS.index[-168:])
+    known = HOURS[rows["time"].dt.normalize() - pd.Timedelta(hours=15)]  # the hour from 09:00
+    np.testing.assert_array_equal(rows["forecast"], known)
+    np.testing.assert_array_equal(rows["actual"], HOURS.iloc[-168:])
+    assert "known at 10:00" in result.notes[0]
+    days = HOURS.resample("D").mean()
+    mae = compare(days, "naive", 7, issue="10:00").ranking["mae"].item()
+    assert mae == pytest.approx(days.diff(2).abs().iloc[-7:].mean())
+
+
 def test_a_constant_load_ties():
     ranking = compare(HOURS * 0 + 5).ranking
     assert (ranking["mae"] == 0).all() and "worse" not in list(ranking["verdict"])
@@ -122,6 +143,7 @@ def test_progress_names_each_method_as_it_ends():
     [
         ({"test_days": 184}, "184 whole days"),
         ({"test_days": 0}, "whole number"),
+        ({"issue": "25:00"}, "like 10:00"),
         ({"methods": []}, "empty"),
         ({"methods": ["naive", "prophet"]}, "No method is called"),
         ({"methods": [methods.SeasonalNaive()]}, "label"),

@@ -54,7 +54,7 @@ def test_a_series_may_have_gaps():
     y.iloc[[0, -100, -1]] = np.nan
     table = forecast(y, method="daily-naive")
     assert table.index[0] == y.index[-1]
-    assert "ends of the load: 2" in notes(table) and "never scored: 1" in notes(table)
+    assert "ends of the load: 2" in notes(table) and "Filled 1 missing" in notes(table)
 
 
 def test_intervals_cover_loads_that_came_later():
@@ -72,10 +72,59 @@ def test_every_step_has_a_default_method_and_horizon(step, horizon):
     assert table["lower"].iloc[0] < table["forecast"].iloc[0] < table["upper"].iloc[0]
 
 
-def test_a_short_load_of_working_days_gets_a_plain_method_and_a_short_horizon():
-    table = forecast(victoria("1D")[0].asfreq("B").iloc[:90])
-    assert len(table) == 30 and table.notna().all(axis=None)
-    assert table.index.day_of_week.max() == 4
+def test_tomorrow_runs_to_the_end_of_the_day_after_the_last_load():
+    for last, rows in {
+        "2013-08-30 09:00": 38,
+        "2013-08-30 23:00": 24,
+        "2013-08-30 00:00": 47,
+    }.items():
+        table = forecast(HOURS[:last], "tomorrow", "weekly-naive")
+        assert len(table) == rows and table.index[-1] == pd.Timestamp("2013-08-31 23:00")
+    assert len(forecast(victoria("1D")[0], "tomorrow", "naive")) == 1
+    with pytest.raises(ReplicationError, match="no days"):
+        forecast(victoria("MS")[0], "tomorrow")
+
+
+def test_under_two_weeks_of_history_still_repeat_the_week():
+    y = datasets.load("england-wales-2000")["2000-06-06":"2000-06-18"]
+    np.testing.assert_allclose(forecast(y)["forecast"], y["2000-06-12"])
+
+
+def test_a_year_ahead_starts_as_the_method_and_ends_as_last_year():
+    days = victoria("1D")[0]
+    y = days[:"2013"]
+    table = forecast(y, 364, country="AU-VIC")
+    first = forecast(y, 1, country="AU-VIC")["forecast"].item()
+    assert table["forecast"].iloc[0] == pytest.approx(first)
+    np.testing.assert_allclose(table["forecast"].iloc[200:], y.iloc[-164:], rtol=1e-4)
+    assert "days ahead" in notes(forecast(y, 364, "ridge"))
+    halved = y.where(y.index < "2013-11", y / 2)
+    assert forecast(halved, 200)["forecast"].iloc[-30:].mean() < 0.6 * y.mean()
+
+
+def test_own_days_off_lower_the_forecast_and_widen_its_interval():
+    off = [*pd.date_range("2013-03-05", "2013-08-29", freq="11B"), pd.Timestamp("2013-08-29")]
+    truth = HOURS.where(~HOURS.index.normalize().isin(off), 0.75 * HOURS)
+    told, untold = (forecast(truth[:"2013-08-28"], days_off=days) for days in (off, None))
+    error = [(t["forecast"] / truth - 1).abs().mean() for t in (told, untold)]
+    assert error[0] < 0.08 and error[1] > 0.2
+    assert "wider" in notes(told)
+
+
+def test_errors_around_holidays_are_scaled_down_to_size_an_interval_and_up_again():
+    y = pd.Series(np.arange(200.0) + 100, pd.date_range("2021-03-01", periods=200))
+    # The naive error is always 1. The holiday is Monday 20 September.
+    table = forecast(y, 1, "naive", days_off=["2021-09-20"])
+    assert (table["upper"] - table["forecast"]).item() == 1
+    table = forecast(y, 5, "naive", days_off=["2021-09-20"])
+    assert list(table["upper"] - table["forecast"]) == pytest.approx([1, 2, 3 * 1.6, 4 * 3.2, 8])
+
+
+def test_a_calendar_that_lacks_something_is_noted_without_a_warning(recwarn):
+    assert "GB-ENG" in notes(forecast(HOURS, method="ridge", country="GB"))
+    early = HOURS.shift(freq=-364 * 6 * pd.Timedelta(days=1))
+    assert "only from 2008" in notes(forecast(early, method="ridge", country="ES"))
+    assert not recwarn
 
 
 def test_yearly_intervals_widen_with_the_lead_time():
@@ -132,10 +181,16 @@ def test_notes_say_whether_holidays_count():
         ({"method": "prophet"}, "No method is called"),
         ({"method": "naive", "country": "Atlantis"}, "No holidays"),
         ({"level": 95}, "between 0 and 1"),
-        ({"y": HOURS.to_frame()}, "not DataFrame"),
+        ({"y": HOURS.reset_index()}, "one column"),
         ({"y": "grid.csv"}, "datasets.read"),
         ({"y": HOURS * np.nan}, "no values"),
-        ({"y": HOURS.drop(HOURS.index[5])}, "not regular"),
+        (
+            {"y": HOURS.rename({HOURS.index[5]: HOURS.index[5] + pd.Timedelta("7min")})},
+            "not regular",
+        ),
+        ({"y": pd.concat([HOURS, HOURS + 1])}, "stacked"),
+        ({"horizon": "soon"}, "tomorrow"),
+        ({"days_off": ["24/12/2013"]}, "2021-12-24"),
         ({"y": HOURS.iloc[:100], "method": "combination"}, "too short"),
     ],
 )
