@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from replication.repair.signs import MEMORY, Clock, Signs, squash
+from replication.repair.signs import BELOW, MEMORY, Clock, Signs, squash
 
 #: In days, or periods at a coarser step: the longest dip or surge that is a fault, and the longest
 #: that is taken for one while it has not ended.
@@ -86,8 +86,8 @@ class Scan:
         ratio = float(np.nansum(load[start:stop]) / (np.sum(values) or np.nan))
         finding = Finding(kind, start, stop, stop + 1, values, ratio)
         if length > self._longest(kind) or not ended and length > self._longest("dip"):
-            stop = start + self._longest("dip")
-            return replace(finding, kind="change", stop=max(stop, t + 1))
+            settled = start + self._longest("zeros") + 1
+            return replace(finding, kind="change", stop=min(stop, max(settled, t + 1)))
         if kind != "unit" and (known := self._recurs(finding, size)):
             return replace(finding, kind="habit", known=max(known, stop + 1))
         if kind == "unit":
@@ -116,12 +116,16 @@ class Scan:
         away = away - squash(self._usual(first, t + 1), signs.size[t])
         if np.isnan(away[-1]):
             return None
-        if not signs.stray[t]:
+        if signs.stray[t]:
+            if abs(away[-1]) < (0.02 if self.load[t] == 0 else BELOW / 2):
+                return None
+        else:
             before = np.nan_to_num(away[max(len(away) - 1 - hour, 0)])
             if away[-1] * signs.jump[t] < 0 or abs(away[-1]) < max(abs(before), signs.least[t]):
                 return None
-            # Heat and cold lift a whole day's load at once, but by less than this.
-            if self.clock.day <= 3 and 0 < signs.jump[t] < 2 * signs.least[t]:
+            # Over a step of several hours, heat or cold can lift a load as if by a jump.
+            times = 2 if self.clock.day <= 3 else 1.6 if self.clock.day < 24 else 1
+            if 0 < signs.jump[t] < times * signs.least[t]:
                 return None
         # A ramp leads up to it while each earlier value is nearer the usual course.
         away, start = away * np.sign(away[-1]), t
@@ -144,9 +148,10 @@ class Scan:
             sign = np.sign(away[at])
             away = away * sign
             # It ends when most of it has gone, whether by degrees or in one step.
-            depth = np.fmax.accumulate(np.fmin(away, 2 * away[at]))
+            depth = np.fmax.accumulate(away)
             fall = np.r_[np.zeros(self.clock.hour), away][: len(away)] - away
-            over = (away < 0.3 * depth) | (fall > 0.6 * depth) & (away < 0.7 * depth)
+            over = (away < 0.3 * depth) & ((away < 0.02) | (fall < 0.01))
+            over |= (fall > 0.6 * depth) & (away < 0.7 * depth)
             over &= (np.arange(len(away)) > at) & ((given != 0) | (given[at] != 0))
             length = int(over.argmax()) if over.any() else len(given)
             ratio = np.nansum(given[:length]) / (values[:length].sum() or np.nan)
@@ -185,8 +190,9 @@ class Scan:
         load, signs = self.load, self.signs
         start = t + 2 - int(signs.run[t])
         before = load[max(start - 1 - MEMORY * self.clock.day, 0) : start - 1]
-        # A load may rest at its floor, or at a level that it has held before.
-        if not (before < load[t]).any() and self.clock.day > 1 or load[t] == 0:
+        # A load may rest at its floor or its ceiling, or at a level that it has held before.
+        inside = (before < load[t]).any() and (before > load[t]).any()
+        if not inside and self.clock.day > 1 or load[t] == 0:
             return None
         if ((before[1:] == load[t]) & (before[:-1] == load[t])).sum() > 1:
             return None
@@ -218,12 +224,12 @@ class Scan:
 
     def _expected(self, start: int, stop: int, size: float) -> np.ndarray:
         """The usual course, moved to meet the last value and then the level of the last day."""
-        first = max(start - max(self.clock.day, 3), 0)
+        first = max(start - max(self.clock.day, 7), 0)
         usual = self._usual(first, stop, start)
         usual = np.where(np.isnan(usual), size, usual)
         away = squash(self.load[first:start], size) - squash(usual[: start - first], size)
         away, usual = away[~np.isnan(away)], usual[start - first :]
         near, far = (away[-1], np.median(away)) if len(away) else (0, 0)
-        fading = 0.5 ** (np.arange(1, len(usual) + 1) / (self.clock.day / 2))
+        fading = 0.5 ** (np.arange(1, len(usual) + 1) / max(self.clock.day / 2, 2))
         moved = np.sinh(squash(usual, size) + far + (near - far) * fading) * size / 2
         return np.where(usual >= 0, np.maximum(moved, usual / 50), moved)

@@ -122,8 +122,9 @@ def read(x: np.ndarray, clock: Clock) -> Signs:
     if day <= 3 and not clock.yearly:  # a holiday is a fall to the level of a Sunday, or near it
         jump = np.maximum(jump, np.minimum(level - squash(low, size), 0))
     stray = level < squash(low, size) - np.maximum(BELOW, least)
-    stray |= level > squash(high, size) + np.maximum(ABOVE, least)
-    stray |= np.isnan(low) & (np.abs(x) > 50 * _ordinary(np.abs(x), block, "max"))
+    peak = _ordinary(np.abs(x), block, "max")
+    stray |= (level > squash(high, size) + np.maximum(ABOVE, least)) & (x > 1.5 * peak)
+    stray |= np.isnan(low) & (np.abs(x) > 50 * peak)
     stray |= (np.abs(x) < size / 500) & (_ordinary(x, block, "min") > size / 50)
 
     same = x == _back(x, 1)

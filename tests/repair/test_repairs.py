@@ -1,0 +1,149 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from replication import datasets
+from replication.repair import Repairs, placeholders
+from tests.methods.cases import victoria
+
+FAULTS = {
+    "dip": lambda x: 0.4 * x,
+    "surge": lambda x: 2.5 * x,
+    "stuck meter": lambda x: x[0],
+    "wrong unit": lambda x: 1000 * x,
+    "false zeros": lambda x: 0,
+    "-999": lambda x: -999,
+    "3.4e+38": lambda x: 3.4e38,
+}
+
+
+def load(step="1h"):
+    if step == "5min":
+        return victoria("30min")[0]["2013-04":"2013-05"].resample(step).interpolate("cubic")
+    if step == "QS":
+        return datasets.load("australia")["1990":]
+    y = victoria(step)[0]
+    return y.iloc[1:-1] if step in ("W", "MS") else y["2013-04":"2013-06"]
+
+
+def spoilt(y, fault, start, stop=None):
+    x = y.to_numpy(copy=True)
+    x[start:stop] = fault(x[start:stop])
+    return pd.Series(x, y.index)
+
+
+def told(repairs):
+    return " ".join(repairs.notes())
+
+
+@pytest.mark.parametrize("name", FAULTS)
+@pytest.mark.parametrize(
+    ("step", "length"), [("5min", 70), ("1h", 6), ("6h", 5), ("1D", 3), ("W", 2), ("MS", 2)]
+)
+def test_a_fault_that_has_ended_is_replaced_and_nothing_else(name, step, length):
+    y, stuck = load(step), name == "stuck meter"
+    start = len(y) - 3 - length
+    repairs = Repairs(spoilt(y, FAULTS[name], start - stuck, -3))
+    assert np.flatnonzero(repairs.actual.isna()).tolist() == list(range(start, len(y) - 3))
+    np.testing.assert_allclose(repairs.load, y, rtol=0.15)
+    assert name in told(repairs)
+    assert repairs.alternative() is None
+
+
+def test_a_wrong_unit_is_converted_exactly_however_long_it_lasted():
+    y = load()
+    np.testing.assert_allclose(Repairs(spoilt(y, lambda x: x / 1000, 900, 1500)).load, y)
+
+
+@pytest.mark.parametrize("at", [0, 1, 30, 150])
+@pytest.mark.parametrize("value", [0, -999, 5e6])
+def test_the_first_days_are_judged_by_those_that_follow(at, value):
+    y = load()
+    repairs = Repairs(spoilt(y, lambda _: value, at, at + 1))
+    assert np.flatnonzero(repairs.actual.isna()).tolist() == [at]
+    np.testing.assert_allclose(repairs.load, y, rtol=0.25)
+
+
+@pytest.mark.parametrize("step", ["1h", "1D", "W", "MS", "QS"])
+def test_an_unfinished_last_period_is_replaced_in_doubt(step):
+    y = load(step)
+    given = spoilt(y, lambda x: x / 2, -1)
+    repairs = Repairs(given)
+    np.testing.assert_allclose(repairs.load, y, rtol=0.15)
+    assert "could be an unfinished period or a real change" in told(repairs)
+    assert repairs.alternative().iloc[-1] == given.iloc[-1]
+
+
+@pytest.mark.parametrize("ratio", [0, 0.03, 0.6, 2, 1000])
+def test_a_change_that_lasts_is_kept(ratio):
+    given = spoilt(load(), lambda x: ratio * x, -24 * 8)
+    repairs = Repairs(given)
+    pd.testing.assert_series_equal(repairs.actual, given)
+    assert "lasting change: from 2013-06-23 00:00" in told(repairs)
+    assert repairs.alternative() is None
+
+
+def test_a_change_of_two_days_is_kept_in_doubt():
+    y = load()
+    repairs = Repairs(spoilt(y, lambda x: 0.3 * x, -48))
+    assert not repairs.actual.hasnans
+    np.testing.assert_allclose(repairs.alternative(), y, rtol=0.15)
+
+
+def test_the_return_from_a_shutdown_is_real():
+    given = spoilt(load(), lambda x: 0.03 * x, -24 * 20, -6)
+    assert not Repairs(given).actual.hasnans
+
+
+@pytest.mark.parametrize("step", ["30min", "1h", "3h", "1D", "MS"])
+def test_heat_waves_and_holidays_are_real(step):
+    assert Repairs(victoria(step)[0]).notes() == []
+
+
+def habits():
+    y = victoria("1h")[0]["2013"]
+    hour, rng = y.index.hour.to_numpy(), np.random.default_rng(0)
+    sun = np.sin((hour - 6) * np.pi / 13).clip(0).round(9)
+    cloud = rng.uniform(0.2, 1, 365).repeat(24)
+    holiday = y.index.normalize().isin(pd.to_datetime(["2013-03-29", "2013-04-01", "2013-12-25"]))
+    shift = (hour >= 6) & (hour < 18) & (y.index.day_of_week < 5) & ~holiday
+    return {
+        "panels": y * sun * cloud,
+        "net of solar": y - 6000 * sun * cloud,
+        "new solar": y - 6000 * sun * (y.index >= "2013-11-04"),
+        "shift": y * shift,
+        "shift with standby": y.where(shift, 300),
+        "house": pd.Series(0.2 + rng.gamma(0.7, 0.2 + 0.5 * (hour > 16)), y.index).round(2),
+        "coarse meter": y.round(-3),
+        "at capacity": y.clip(upper=5500),
+    }
+
+
+@pytest.mark.parametrize("name", habits())
+def test_a_load_with_odd_habits_is_left_alone(name):
+    assert Repairs(habits()[name]).actual.isna().mean() < 0.001
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_each_origin_gets_what_the_data_up_to_it_would_give(seed):
+    rng = np.random.default_rng(seed)
+    y = victoria(["3h", "1D", "W"][seed % 3])[0].iloc[:480]
+    faults = [*FAULTS.values(), lambda x: np.nan]
+    for start in rng.integers(1, len(y), len(y) // 40):
+        y = spoilt(y, faults[rng.integers(8)], start, start + rng.choice([1, 2, 3, 5, 12, 40]))
+    repairs = Repairs(y)
+    edges = [
+        end + k for f in repairs.findings for end in (f.start, f.stop, f.known) for k in (0, 1)
+    ]
+    ends = np.unique(np.clip([*edges, *rng.integers(3, len(y), 8)], 3, len(y)))
+    groups = list(repairs.histories(ends))
+    assert len(groups) > 1
+    assert sorted(np.concatenate([which for which, _ in groups])) == list(range(len(ends)))
+    for which, history in groups:
+        for end in ends[which]:
+            np.testing.assert_array_equal(history.iloc[:end], Repairs(y.iloc[:end]).load)
+
+
+def test_a_code_is_a_placeholder_only_far_from_the_loads():
+    assert placeholders(np.array([5000, -999, 9999, 99_999.0, 4000])).tolist() == [0, 1, 0, 1, 0]
+    assert not placeholders(np.array([-1200, -999, -1, 999, 800.0])).any()
