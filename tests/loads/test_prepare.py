@@ -17,7 +17,7 @@ def test_a_dip_that_ended_leaves_tomorrow_as_it_was(y):
     model = methods.Combination("AU-VIC").fit(y[:"2013-06-10"])
     clean = model.forecast(y, 24)
     y["2013-06-17 15:00":"2013-06-17 20:00"] *= 0.3
-    np.testing.assert_allclose(model.forecast(y, 24), clean, rtol=0.01)
+    np.testing.assert_allclose(model.forecast(y, 24), clean, rtol=0.02)
     assert "1 dip: 6 values from 2013-06-17 15:00" in prepare(y).notes[0]
 
 

@@ -130,20 +130,21 @@ def test_zeros(read):
     dropout = Y.mask(Y.index == Y.index[50], 0)
     assert_same(read(csv(dropout)).actual, dropout.replace(0, np.nan))
     assert_same(read(csv(dropout), zeros="keep").actual, dropout)
-    assert "1 zero," in " ".join(read(csv(dropout)).notes)
+    assert "false zeros: 0 at 2021-01-15 02:00" in " ".join(read(csv(dropout)).notes)
     assert_same(read(csv(Y.mask(Y.index >= Y.index[500], 0))).actual, Y[:500])
     factory = Y.mask(Y.index.hour < 6, 0)
     assert_same(read(csv(factory)).actual, factory)
     assert "Kept 180 zeros" in " ".join(read(csv(factory)).notes)
 
 
-def test_spikes_and_negative_loads_are_reported_and_kept(read):
+def test_spikes_are_replaced_and_negative_loads_are_kept(read):
     y = Y.mask(Y.index == "2021-01-20 05:00", 50_000)
     reading = read(csv(y))
-    assert_same(reading.actual, y)
-    assert "1 spike, the largest 50000 at 2021-01-20 05:00" in " ".join(reading.notes)
+    assert_same(reading.actual, y.where(y < 50_000))
+    assert_same(read(csv(y), repair=False).actual, y)
+    assert "1 spike: 50000 at 2021-01-20 05:00" in " ".join(reading.notes)
     lasting = Y.mask((Y.index.day == 20) & (Y.index.hour < 6), 50_000)
-    assert "6 spikes" in " ".join(read(csv(lasting)).notes)
+    assert "1 surge: 6 values" in " ".join(read(csv(lasting)).notes)
     assert "spike" not in " ".join(read(csv(Y)).notes)
     assert "negative" in " ".join(read(csv(Y - 5000)).notes)
 
