@@ -158,5 +158,5 @@ def test_a_stuck_meter_and_a_change_of_unit_are_reported(read):
     stuck, scaled = y.copy(), y.copy()
     stuck.iloc[48:78], scaled.iloc[100:] = 5000, y.iloc[100:] * 1000
     assert "stuck meter: 29 values from 2021-01-15 01:00" in " ".join(read(csv(stuck)).notes)
-    assert "If its unit changes" in " ".join(read(csv(scaled)).notes)
+    assert "If its unit changed" in " ".join(read(csv(scaled)).notes)
     assert not any("equal" in note or "unit" in note for note in read(csv(y)).notes)
