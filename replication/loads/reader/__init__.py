@@ -85,14 +85,12 @@ def read(
     Raises:
         ReplicationError: If the file cannot be read, or can be read in more than one way.
     """
-    if max_gap is not None and not (isinstance(max_gap, int | float) and max_gap >= 0):
-        raise ReplicationError(f"--max-gap must be a number of days, not {max_gap!r}.")
     own, apart = dict(weather_options or {}), weather is not None
     if own.keys() - (_OWN_OPTIONS if apart else ()):
         raise ReplicationError(f"Weather options need --weather, and are {listed(_OWN_OPTIONS)}.")
     options = Options(
         *(column, time, where, tz, file_tz, sheet, encoding, dates, decimal, stamps, zeros),
-        *(start, end, repair, None if apart else temperature),
+        *(start, end, max_gap, repair, None if apart else temperature),
     )
     found = _table(path, options)
     load, zone = _grid(found, options)

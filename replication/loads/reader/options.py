@@ -40,6 +40,7 @@ class Options:
     zeros: str | None = None
     start: str | None = None
     end: str | None = None
+    max_gap: float | None = None
     repair: bool = True
     temperature: str | int | None = None  # a column that is not the load
     quantity: str = "load"  # or "temperature"
@@ -51,6 +52,8 @@ class Options:
                 raise ReplicationError(f"--{name} must be one of {listed(choices)}, not {value!r}.")
         if not isinstance(self.where, Mapping | None):
             raise ReplicationError("where must be a dict, such as {'region': 'North'}.")
+        if not isinstance(self.max_gap or 0, int | float) or not (self.max_gap or 0) >= 0:
+            raise ReplicationError(f"--max-gap must be a number of days, not {self.max_gap!r}.")
         self.tz, self.file_tz = _zone(self.tz), _zone(self.file_tz)
         if self.file_tz and not self.tz:
             raise ReplicationError("--file-tz needs --tz, the zone to move the times to.")

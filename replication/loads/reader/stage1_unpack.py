@@ -20,7 +20,7 @@ from replication.loads.reader.options import Options, shown
 _PACKED: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh": bz2, b"\xfd7zXZ": lzma}
 _OFFICE = b"\xd0\xcf\x11\xe0"
 _FOREIGN = {
-    (_OFFICE,): "a protected workbook or another Office document",
+    (_OFFICE,): "a protected or damaged workbook, or another Office document",
     (b"%PDF", b"\x89PNG", b"\xff\xd8\xff"): "a PDF document or a picture",
     (b"7z\xbc\xaf", b"Rar!"): "a 7-Zip or RAR archive",
 }

@@ -8,6 +8,7 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import suppress
 from decimal import Decimal
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -58,7 +59,7 @@ def sheets(documents: list[Document], options: Options) -> list[Sheet]:
 
 def from_pandas(table: pd.DataFrame | pd.Series, name: str = "") -> Sheet:
     table = pd.DataFrame(table)
-    if table.index.name or not pd.api.types.is_integer_dtype(table.index):
+    if table.index.name or table.index.dtype.kind != "i" or table.index.min() >= 1800:  # years
         table = table.reset_index(allow_duplicates=True)
     columns = []
     for label, column in table.items():
@@ -76,17 +77,15 @@ def from_pandas(table: pd.DataFrame | pd.Series, name: str = "") -> Sheet:
 
 
 def _parquet(data: bytes) -> pd.DataFrame:
-    """The file's flat columns, read in batches, since a few bytes can stand for very many."""
+    """The file's flat columns, measured first, since a few bytes can stand for very many."""
     import pyarrow.parquet as pq
 
     file = pq.ParquetFile(io.BytesIO(data))
     limits.check_cells(file.metadata.num_rows, file.metadata.num_columns)
     flat = [field.name for field in file.schema_arrow if not pa.types.is_nested(field.type)]
-    batches, size = [], 0
-    for batch in file.iter_batches(256, columns=flat):
-        limits.check_bytes(size := size + batch.nbytes, " when unpacked")
-        batches.append(batch)
-    return pa.Table.from_batches(batches).to_pandas() if batches else pd.DataFrame()
+    for size in accumulate(batch.nbytes for batch in file.iter_batches(256, columns=flat)):
+        limits.check_bytes(size, " when unpacked")
+    return pd.read_parquet(io.BytesIO(data), columns=flat)
 
 
 def _workbook(name: str, data: bytes) -> Iterator[Sheet]:

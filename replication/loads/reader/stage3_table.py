@@ -197,8 +197,8 @@ def _choose(tables: list[Table], options: Options) -> Table:
     """Join the tables that share a header, and choose among those that do not."""
     if not tables:
         raise ReplicationError(
-            "No rows with a date were found. The file needs a column of dates or times, such as "
-            f"2021-03-31 14:30, and a column of {options.quantity}s."
+            "No rows with a date were found. The file needs a column of dates or times, written "
+            f"with separators as in 2021-03-31 14:30, and a column of {options.quantity}s."
         )
     kinds: dict[frozenset[str], list[Table]] = {}
     for part in tables:

@@ -12,7 +12,7 @@ from replication.loads.reader.options import Options, listed, named, shown
 from replication.loads.reader.stage3_table import BLOCK, SHEET, Table, sample
 
 #: The columns that give a time, by their parts: ``date`` (a whole stamp, a date or a year), then
-#: any of quarter, month, week, day, clock, count, minute and interval.
+#: any of quarter, month, week, day, clock, half (AM or PM), count, minute and interval.
 Layout = dict[str, str]
 
 
@@ -129,13 +129,14 @@ def _layouts(head: pd.DataFrame, kinds: dict, asked: list[str], options: Options
         timed, daily = ([name for name in names if name in asked] for names in (timed, daily))
     if not timed + daily:
         raise ReplicationError(f"The time needs a date too. Check --time against {listed(kinds)}.")
-    layouts = [{"date": name} for name in timed]
+    layouts, some = [{"date": name} for name in timed], sample(head)
+    half = next(({"half": n} for n in some if has(some[n], "(?i)^[ap]m$").all()), {})
     for date in _best(head, [{"date": name} for name in daily], options):
-        date |= _calendar(sample(head), date["date"])
+        date |= _calendar(some, date["date"])
         # With one row a day, an hour beside it is that of the peak, or the like.
         for name in of_day if head[list(date.values())].duplicated().any() else ():
             if name not in date.values():
-                finer = _finer(head, name) if kinds[name] == "count" else {}
+                finer = _finer(head, name) if kinds[name] == "count" else half
                 layouts.append({**date, kinds[name]: name, **finer})
         layouts.append(date)
     return _best(head, layouts, options)
@@ -150,6 +151,7 @@ def _calendar(some: pd.DataFrame, date: str) -> dict[str, str]:
 
     def first(test: words.Words) -> str | None:
         names = [name for name in some if name != date and test(name) and not words.measures(name)]
+        names += [n for n in some if test is words.MONTH and has(some[n], r"^M[01]\d$").all()]
         return next((name for name in names if some[name].nunique() <= 53), None)
 
     month, day = first(words.MONTH) if yearly else None, first(words.DAY)

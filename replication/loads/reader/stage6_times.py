@@ -63,7 +63,8 @@ def _read(values: Values, layout: Layout, options: Options) -> Readings:
     valued = abs(values.numbers) > 0
     day, clock = stamps.split(stamps.spell_out(cells[layout["date"]]))
     if "clock" in layout:
-        seconds, marks, intervals = stamps.times_of_day(cells[layout["clock"]])
+        half = " " + cells[layout["half"]] if "half" in layout else ""
+        seconds, marks, intervals = stamps.times_of_day(cells[layout["clock"]] + half)
     else:
         seconds, marks, intervals = stamps.clocks(clock)
         seconds[(clock == "").to_numpy()] = 0
@@ -284,8 +285,8 @@ def _run_to_24(days: np.ndarray, seconds: np.ndarray) -> bool:
 def _check_one_code(cells: pd.Series, days: np.ndarray, seconds: np.ndarray) -> None:
     """Refuse days that count periods 1, 2, 3 among days of clock times such as 0130."""
     each = pd.Series(seconds).groupby(days).agg(["max", "nunique"])
-    crowded = each.index[(each["max"] <= 3600) & (each["nunique"] > 20)]
-    if len(crowded) and each["nunique"].max() <= 300 and each["max"].max() > 43_200:
+    crowded, later = each.index[(each["max"] <= 3600) & (each["nunique"] > 20)], seconds > 3600
+    if len(crowded) and later.any() and (seconds[later] % 300 == 0).all():
         raise ReplicationError(
             f"{shown(cells.name)} numbers the periods of {crowded[0]:%Y-%m-%d}, but gives clock "
             "times on other days. Write every day in one way."

@@ -22,15 +22,29 @@ def grid(periods: Periods, options: Options) -> pd.Series:
         found = {words.fold(label): label for label in labels[name].unique() if label}.values()
         if 1 < len(found) <= 5:  # several regions or meters, one after another
             options.note(f"Joined rows whose {shown(name)} is {listed(found)} (see --where).")
-    # One long gap may be real. Holes throughout are what misread times leave.
-    holes = np.diff(np.flatnonzero(values.notna()), prepend=-1) - 1
-    if holes.sum() - holes.max() > len(holes) and options.quantity == "load":
+    if options.quantity == "load":
+        _check_holes(values, periods.step, options)
+    return values
+
+
+def _check_holes(values: pd.Series, step: int, options: Options) -> None:
+    """Refuse the gaps that misread times leave, so that nobody is advised to fill them."""
+    known = np.flatnonzero(values.notna())
+    holes, times = np.diff(known, prepend=-1) - 1, values.index[known]
+    if holes.sum() - holes.max() > len(known):
         raise ReplicationError(
             f"{values.isna().mean():.0%} of the periods have no load, the first at "
             f"{moment(values.isna().idxmax())}. Either the times are misread, so check --time and "
             "--dates, or the readings are too few to fill the rest from."
         )
-    return values
+    few = min(max(3, DAY / step), len(known) / 10)
+    for at in np.flatnonzero(holes > max(3, 7 * DAY / step)) if options.max_gap is None else ():
+        if min(at, len(known) - at) <= few:
+            option, stray, kept = ("start", at - 1, at) if at <= few else ("end", at, at - 1)
+            raise ReplicationError(
+                f"A long gap parts the load at {moment(times[stray])} from nearly all the rest, so "
+                f"its date may be wrong. Mend it, or give --{option} '{moment(times[kept])}'."
+            )
 
 
 def _sift(rows: pd.DataFrame, options: Options) -> pd.DataFrame:

@@ -85,6 +85,9 @@ FILES = {
     ),
     "hours as minutes": (text("time,load", "{t:%F} 00:{t:%H},{v}", Y), None),
     "a stray year": (csv(Y) + "2031-01-13 00:00:00,5000\n", Y),
+    "a day in the wrong month": (csv(Y).replace("2021-01-26", "2021-02-06"), Y[:-24]),
+    "a first row in the wrong month": (csv(Y).replace("01-13 00", "01-01 00"), Y[1:]),
+    "AM and PM apart": (text("date,time,half,load", "{t:%F,%I:%M,%p},{v}", Y), Y),
     "mixed zones": (
         csv(Y[:99].tz_localize("Asia/Tokyo")) + csv(Y[99:].tz_localize("UTC")),
         None,

@@ -2,6 +2,8 @@
 
 import datetime as dt
 import io
+import subprocess
+import sys
 from decimal import Decimal
 from pathlib import Path
 
@@ -75,8 +77,16 @@ def test_pandas_tables_in_parquet_and_in_memory(read, table):
     assert_same(datasets.read(table).actual, Y)
 
 
+def test_periods_in_parquet_are_known_to_a_new_process(tmp_path):
+    load("2015", 24, "MS").to_period().to_frame("load").to_parquet(tmp_path / "load")
+    command = [sys.executable, "-m", "replication", "read", tmp_path / "load"]
+    assert b"\n2015-02-01 00:00:00,5237.75" in subprocess.check_output(command)
+
+
 def test_a_series_is_read_and_other_objects_are_refused():
     assert_same(datasets.read(Y[::-1]).actual, Y)
+    years = load("1990", 20, "YS")
+    assert_same(datasets.read(years.set_axis(range(1990, 2010))).actual, years)
     with pytest.raises(ReplicationError, match="not list"):
         datasets.read([1, 2])
 
@@ -96,6 +106,7 @@ def test_parquet_is_measured_as_it_unpacks(refusal, monkeypatch):
         ("Status", "gültig", "ungültig"),
         ("is_valid", "True", "False"),
         ("missing", "0", "1"),
+        ("valid", "1", "0"),
         ("remark", "", "INVALID"),
     ],
 )
@@ -136,6 +147,15 @@ def test_hours_in_hundreds_on_some_days(read, coded):
     assert_same(read(text("Data,Godzina,Load", row, Y)).actual, Y)
 
 
+def test_am_and_pm_in_a_column_of_their_own(read):
+    assert_same(read(text("Date,Time,Half,Load", "{t:%F,%I:%M,%p},{v}", Y)).actual, Y)
+
+
+def test_minutes_past_midnight_are_not_periods(read):
+    y = load("2021-01-13 23:00", 100, "min")
+    assert_same(read(text("Date,Time,Load", "{t:%F,%H%M},{v}", y)).actual, y)
+
+
 def test_periods_among_clock_times_are_refused(refusal):
     def row(t, v):
         return f"{t:%F},{2 * t.hour + t.minute // 30 + 1 if t.day == 14 else f'{t:%H%M}'},{v}"
@@ -144,14 +164,16 @@ def test_periods_among_clock_times_are_refused(refusal):
     assert "numbers the periods of 2021-01-14" in refusal(content)
 
 
-@pytest.mark.parametrize("form", ["{}{:02}", "{}-{:02}", "{}M{:02}", "{},{}"])
+@pytest.mark.parametrize("form", ["{}{:02}", "{}-{:02}", "{}M{:02}", "{},{}", "{},M{:02}"])
 def test_month_13_is_the_total_of_its_year(read, form):
     y = load("2011", 36, "MS")
     rows = [f"{form.format(year, 13)},99999" for year in range(2001, 2014)][
         -3 if "," in form else 0 :
     ]
     rows += [f"{form.format(t.year, t.month)},{v}" for t, v in y.items()]
-    header = "Year,Month,Value" if "," in form else "YYYYMM,Value"
+    header = {"{},{}": "Year,Month,Value", "{},M{:02}": "year,period,value"}.get(
+        form, "YYYYMM,Value"
+    )
     assert_same(read("\n".join([header, *sorted(rows)])).actual, y)
 
 

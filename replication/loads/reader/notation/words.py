@@ -53,7 +53,7 @@ UNIT = Words("[kmgt]wh? mwmed value values valor valeur wert y", "energ electric
 #: Numbers that label rows or place them in the calendar, unless the name also speaks of load.
 KEY = Words(
     "id ptid index no nr code flag status temp t year month week day hour minute quarter period "
-    "weekday dow dst lat lon unnamed geoid"
+    "weekday dow dst lat lon unnamed geoid valid invalid missing quality"
 )
 #: What is never taken for the load unless it is asked for.
 OTHER = Words(
