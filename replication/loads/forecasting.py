@@ -25,9 +25,9 @@ from replication.methods.base import Forecaster
 ORIGINS = 63
 #: The most forecasts in that backtest. For a very long horizon, origins are thinned to fit.
 _MOST_FORECASTS = 2_000_000
-#: How much larger errors are on and around holidays, and on a holiday that the method does not
-#: know of. Both were measured on fifteen European grids in 2016–17.
-UNUSUAL, _UNFORESEEN = 1.6, 3.2
+#: How much wider intervals are around a holiday, on one that falls on a weekday, and on one that
+#: the method does not know of. The manual says how they were chosen.
+_AROUND, _HOLIDAY, _UNFORESEEN = 1.6, 2.0, 3.2
 
 
 def forecast(
@@ -195,8 +195,9 @@ def _difficulty(times: pd.DatetimeIndex, model: Forecaster, history: History) ->
     calendar = known[0] if known else history.calendar
     if calendar is None or series.step_length(history.load.index) > 2 * series.DAY:
         return np.ones(len(times))
-    missed = (series.holiday_names(times, calendar) != "") & (times.day_of_week < 5) & (not known)
-    return np.where(missed, _UNFORESEEN, np.where(unusual(times, calendar), UNUSUAL, 1.0))
+    off = (series.holiday_names(times, calendar) != "") & (times.day_of_week < 5)
+    around = np.where(unusual(times, calendar), _AROUND, 1.0)
+    return np.where(off, _HOLIDAY if known else _UNFORESEEN, around)
 
 
 def _as_given(table: pd.DataFrame, y: object, history: History, notes: list[str]) -> pd.DataFrame:
