@@ -6,358 +6,181 @@
 #     name: python3
 # ---
 
-# %% [markdown]
+# %% [markdown] tags=["findings"]
 # # Taylor, de Menezes and McSharry (2006): which method best forecasts the next day?
 #
-# A control room needs to know the load in half an hour, in six hours and this time
-# tomorrow. With nothing to go on but the load's own past, which method should it use?
+# A control room needs to know the load in an hour, in six hours and this time tomorrow.
+# With nothing to go on but the load's own past, which method should it use?
 #
-# [Taylor, de Menezes and McSharry (2006)](../book/bibliography.md) raced six methods on
-# the load of Rio de Janeiro and of England and Wales: two benchmarks and four main
-# contenders. Holt-Winters exponential smoothing, the simplest of the four, did best. It
-# beat a seasonal ARMA model and a promising new method based on principal components
-# (PCA). A neural network disappointed.
+# **The paper** ([Taylor, de Menezes and McSharry, 2006](../book/bibliography.md)) races
+# two benchmarks and four serious methods on the load of Rio de Janeiro and of England
+# and Wales. The simplest of the four wins. It is Holt-Winters smoothing, which keeps
+# running averages of the daily and weekly patterns. A new method that forecasts the
+# shape of the whole day also does well. An ARMA model trails them, and a neural network
+# disappoints.
+#
+# **We find** the same winner in England and Wales. We could not get the paper's full
+# data, so we test on 2006, where Holt-Winters misses by
+# 1.21%<!--half_hourly.tests[HW].mape()--> on average, clearly less than any of the
+# other five. It also leads on the twelve weeks of the authors' data that survive,
+# though those are too few to be sure.
+#
+# Brazil is the exception. In the region around Rio in 2000, ARMA is a little better: it
+# misses by 1.67%<!--hourly.tests["ARMA"].mape()--> and Holt-Winters by
+# 1.88%<!--hourly.tests[HW].mape()-->. So the simple method is a sound first choice, but
+# it does not win everywhere.
+#
+# The network disappoints us too. In both of our full-length tests it comes last of the
+# four, and a plain regression on the same inputs does at least as well.
 
 # %% tags=["parameters", "hide-input"]
 data = "auto"  # "bundled", "sources", or "auto": source data where it is present
 quick = False  # True cuts the experiments short, for class use
 results = ""  # a folder to save tables and figures in
 load_file = ""  # a load file of your own
-load_options: dict[str, str] = {}  # how to read it, such as {"column": "ND"}
+load_options = {}  # how to read it, such as {"column": "ND"}
 country = ""  # whose public holidays to smooth out of your file, such as "FR"
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from functools import cache
 from itertools import product
 
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
-from matplotlib.figure import Figure
-from scipy.optimize import approx_fprime, minimize
+import seaborn as sns
+from scipy.optimize import approx_fprime, least_squares, minimize
 from scipy.signal import lfilter
 from scipy.special import expit as sigmoid
+from sklearn.base import clone
 from statsmodels.stats.diagnostic import acorr_ljungbox
 
 from replication import ReplicationError, backtest, datasets, methods, series
-from replication.evaluation.backtesting import Backtest
 from replication.evaluation.significance import Estimate, diebold_mariano, mean_interval
-from replication.numerics import recursion
 from replication.report import figures, style
 from replication.report.chapter import Chapter
 
 chapter = Chapter("taylor2006", data, quick, results, load_file, load_options)
 chapter.open(
-    bundled="12 weeks of the paper's own England and Wales series, and two stretches "
-    "of Victoria as stand-ins for its full series",
-    sources="12 weeks of the paper's own England and Wales series, with south-east "
-    "Brazil in 2000 and England and Wales in 2006 as stand-ins for its full series",
+    bundled="Victoria, 2012–13, a stand-in",
+    sources="south-east Brazil, 2000, and England and Wales, 2006",
 )
 
 # %% [markdown]
-# This is a long chapter, with a section for each method. You will learn
-#
-# - how a forecast's own recent errors can improve it,
-# - how exponential smoothing and ARMA models handle two seasonal cycles at once,
-# - what a feed-forward neural network is, and how one is trained,
-# - how principal components turn a day's 48 values into a handful, and
-# - how to tell a real lead from luck when forecasts overlap.
-#
-# We assume the [primer](primer.py).
+# We assume the [primer](primer.py). First we build the six methods, and then we
+# [race them](#the-experiment).
 #
 # ## The data
 #
-# The paper used 30 weeks of hourly load for Rio in 1996 and 30 weeks of half-hourly
-# load for England and Wales in 2000. Each method was fitted once, on the first 20
-# weeks. It then forecast up to a day ahead from every period of the last 10, with no
-# refitting: a [rolling-origin evaluation](primer.py#rolling-origin-evaluation).
-#
-# We could not find either series in full, so we run that design on an hourly and a
-# half-hourly stand-in. Twelve weeks of the England and Wales series do survive, from
-# June to August 2000. We split them in the same proportion, 8 weeks and 4, and derive
-# every method on them.
-#
-# No method that sees only past load can foresee a public holiday, so the authors
-# smoothed such "special days" away. They do not say how. Averaging the week before and
-# the week after would [leak](primer.py#leakage) the future into the past. We copy the
-# week before, shifted to meet the last real value, and never score the copy.
-#
-# A `Study` holds this design for one series. The list `studies` will hold the stand-ins
-# and then `surviving`, the paper's own twelve weeks.
-
+# The paper used 30 weeks of hourly load for Rio in 1996, and 30 weeks of half-hourly
+# load for England and Wales in 2000. We could find neither in full. Twelve weeks of the
+# second survive, from June to August. We call them **the original weeks**, and build
+# every method on them, with eight weeks for training and four for testing.
 
 # %%
-class Study:
-    """One series, the paper's series that it stands for, and the methods run on it."""
-
-    def __init__(
-        self, name: str, paper: str, load: pd.Series, special: Sequence[str] = ()
-    ) -> None:
-        self.name, self.paper = name, paper
-        ordinary = load.mask(load.index.normalize().isin(pd.DatetimeIndex(special)))
-        self.y = series.fill_gaps(ordinary)  # from earlier values only
-        self.raw, self.actual = load[self.y.index], ordinary[self.y.index]
-        self.day, self.week = series.periods_of(self.y.index)
-        self.weeks = round(len(self.y) / self.week * 2 / 3)
-        self.train = self.y.iloc[: self.weeks * self.week]
-        self.start = self.y.index[len(self.train)]
-        self.models: dict[str, methods.Forecaster] = {}
-        self.tests: dict[str, Backtest] = {}
-
-    def run(self, label: str, model: methods.Forecaster) -> None:
-        """Fit once, then forecast a day ahead from every origin of the test weeks."""
-        self.models[label] = model.fit(self.train)
-        self.tests[label] = backtest(
-            model, self.y, self.start, self.day, actual=self.actual
-        )
-
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-RIO, WALES = "Rio", "England and Wales"
-WEEK = pd.Timedelta(weeks=1)
-
-
-def holidays(load: pd.Series, code: str) -> list[str]:
-    if not code:
-        return []
-    names = series.holiday_names(load.index, code)
-    return list(names.index[names != ""].strftime("%Y-%m-%d").unique())
-
-
-def stand_in(
-    name: str, paper: str, load: pd.Series, code: str, extra: Sequence[str] = ()
-) -> Study:
-    """A study of the last 30 weeks of a load, without the holidays of a country."""
-    load = load[load.index > load.index[-1] - 30 * WEEK]
-    if quick:  # weeks 13 to 24, so that the test starts on the same day
-        load = load[load.index < load.index[0] + 24 * WEEK]
-        load = load[load.index > load.index[-1] - 12 * WEEK]
-    if (load > 0).mean() < 0.8:
-        raise ReplicationError(
-            "This chapter needs loads above zero, for Holt-Winters and the MAPE, but "
-            "over a fifth of the latest are missing, zero or negative. Try "
-            "`replication compare`."
-        )
-    return Study(name, paper, load.where(load > 0), [*holidays(load, code), *extra])
-
-
-victoria = datasets.table("victoria")["load"]
-if chapter.tier == "sources":
-    brazil = datasets.table("brazil-southeast")["load"]
-    britain = datasets.table("england-wales-2006")["load"]
-    corpus_christi = ["2000-06-22"]  # not a holiday by national law, but kept as one
-    stand_ins = [
-        stand_in("South-east Brazil 2000", RIO, brazil, "BR", corpus_christi),
-        stand_in("England and Wales 2006", WALES, britain, "GB-ENG"),
-    ]
-    chapter.say(
-        "South-east Brazil contains Rio but has about ten times its load. Its weeks "
-        "run from a Sunday in May, as the paper's do, and its clocks also go forward "
-        "a fortnight into the test. England and Wales in 2006 has the paper's dates "
-        "and weekdays, six years on."
-    )
-elif chapter.tier == "bundled":
-    hours = victoria["2013-05-05":"2013-11-30"].resample("h").mean()
-    halves = victoria["2012-03-26":"2012-10-21"]
-    stand_ins = [
-        stand_in("Victoria 2013, hourly", RIO, hours, "AU-VIC"),
-        stand_in("Victoria 2012, half-hourly", WALES, halves, "AU-VIC"),
-    ]
-    chapter.say(
-        "Victoria stands in for both series, in the same months as the paper's. Its "
-        "load answers sharply to Melbourne's changeable weather, which none of these "
-        "methods sees, so it is a hard test of them."
-    )
-else:
-    try:
-        halves = chapter.own_load("30min", days=84)
-        hours = halves.resample("h").sum(min_count=2) / 2
-        stand_ins = [stand_in("Your load, half-hourly", WALES, halves, country)]
-    except ReplicationError:
-        hours, stand_ins = chapter.own_load("1h", days=84), []
-        chapter.say("Your file has no half-hours, so that study is skipped.")
-    stand_ins.insert(0, stand_in("Your load, hourly", RIO, hours, country))
-    chapter.say(
-        "We use the latest weeks of your file, and treat any load of zero or less as "
-        "missing. "
-        + ("" if country else "No holidays are smoothed: set `country` for that.")
-    )
-
-surviving = Study(f"{WALES} 2000", WALES, datasets.load("england-wales-2000"))
-hourly, studies = stand_ins[0], [*stand_ins, surviving]
-
-
-def on_series(count: int) -> str:
-    """A number of the studies in words, such as "two of our three series"."""
-    words = ["none", "one", "two", "three"]
-    if count == len(studies):
-        return "both our series" if count == 2 else "all three of our series"
-    if count == 0:
-        return "neither of our series" if len(studies) == 2 else "none of our series"
-    return f"{words[count]} of our {words[len(studies)]} series"
-
-
-overview = {
-    s.name: {
-        "stands for": "part of the original" if s is surviving else s.paper,
-        "first day": f"{s.y.index[0]:%a %d %b %Y}",
-        "weeks to fit": s.weeks,
-        "weeks to test": round(len(s.y) / s.week) - s.weeks,
-        "values smoothed": int(s.actual.isna().sum()),
-    }
-    for s in studies
-}
-chapter.table("series", pd.DataFrame(overview).T, "Table A1. The series in this run.")
-
-# %% [markdown]
-# Figures with plain numbers are our versions of the paper's. We had its text and
-# captions but not its pictures, so we compare our figures with what the text says.
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-for number, s in enumerate(stand_ins, 1):
-    ax = plt.subplots(figsize=(7.5, 2.2))[1]
-    chapter.figure(
-        f"figure{number}",
-        figures.lines(s.y.iloc[: 2 * s.week], "Load (MW)", ax=ax),
-        f"Figure {number}. {s.name}: the first fortnight. A day has {s.day} periods "
-        f"and a week {s.week}.",
-        "Fourteen daily cycles of load, whose pattern repeats in the second week.",
-    )
-for number, s in enumerate(stand_ins, 3):
-    ax = plt.subplots(figsize=(7.5, 2.4))[1]
-    ax.plot(s.y, color="black", linewidth=0.35)
-    ax.plot(s.y.where(s.actual.isna()), color=style.RED, linewidth=0.9)
-    ax.axvspan(s.start, s.y.index[-1], color=style.SKY, alpha=0.2, linewidth=0)
-    ax.set(ylabel="Load (MW)")
-    chapter.figure(
-        f"figure{number}",
-        ax,
-        f"Figure {number}. {s.name}: the whole series. The test weeks are shaded, and "
-        "any smoothed days are in colour.",
-        "The load over the whole study, with its last third shaded.",
-    )
-
-# %% [markdown]
-# From here until the results, `y` is the surviving series. We check each hand-built
-# method on the forecast that it makes at the end of the eighth week.
-
-# %%
-y, train = surviving.y, surviving.train
-values, n = y.to_numpy(), len(train)
+y = datasets.load("england-wales-2000")
 s1, s2 = 48, 336  # half-hours in a day and in a week
-leads = np.arange(1, s1 + 1)
+n = 8 * s2
+train, values = y.iloc[:n], y.to_numpy()
+leads = np.arange(1, s1 + 1)  # from half an hour to a day ahead
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+LOOK = {
+    "Naive": "weekly-naive",
+    "Corrected naive": "corrected-naive",
+    "Holt-Winters": "holt-winters",
+    "ARMA": "seasonal-arma",
+    "Network": "penalised-network",
+    "PCA": "pca",
+    "Average": "average",
+}
+ax = figures.lines(y, "Load (MW)", ax=plt.subplots(figsize=(7.5, 2.3))[1])
+ax.axvspan(y.index[n], y.index[-1], color=style.SKY, alpha=0.2, linewidth=0)
+chapter.figure(
+    "original_weeks",
+    ax,
+    "Figure A1. The original weeks. The test weeks are shaded.",
+    "Twelve nearly identical weeks, each of five high days and two lower ones.",
+    lesson=True,
+)
 
 # %% [markdown]
+# There are two cycles, one inside the other: a day of $s_1 = 48$ periods and a week of
+# $s_2 = 336$. Every method here is a way of carrying both forward, while taking in the
+# news of the last few hours.
+#
 # ## Two benchmarks
 #
-# The **naive benchmark** says that next Tuesday at nine will be like last Tuesday at
-# nine: $\hat y_{t+h \mid t} = y_{t+h-s_2}$.
+# The **naive** forecast says that next Tuesday at nine will be like last Tuesday at
+# nine: $\hat y_{t+h \mid t} = y_{t+h-s_2}$. It gets both cycles right and ignores the
+# news. Yet if the load has run above last week's all morning, it will probably do so at
+# lunchtime too.
 #
-# It gets the shape of the day right and ignores the news. If the load has run 500 MW
-# above last week's all morning, it will probably do so at lunchtime too.
-#
-# The paper's **error model** uses that news. Write $E_t(h)$ for the error of the
-# forecast made at origin $t$ for $h$ periods ahead. We predict it from the same error a
-# day earlier and from the latest one-step error:
+# The paper's **error model** uses that. Write $E_t(h)$ for the error of the forecast
+# made at origin $t$ for $h$ periods ahead. We predict it from two errors that are known
+# by time $t$: the same error a day earlier, and the latest one-step error.
 #
 # $$
 # E_t(h) = \beta_0(h) + \beta_1(h)\, E_{t-s_1}(h) + \beta_2(h)\, E_{t-1}(1)
 #          + \text{noise}.
 # $$
 #
-# (The paper writes $k$ for $h$ and $\alpha$ for $\beta$.) Check that both errors are
-# known at time $t$. The first concerns period $t - s_1 + h$, which has passed as long as
-# $h \le s_1$. The second concerns period $t$ itself.
-#
-# We start with a table of errors, with a row for each origin and a column for each
-# lead time.
+# Each lead time gets its own regression. Adding the predicted error to the naive
+# forecast gives the second benchmark, which we call the **corrected naive** forecast.
+# Here, as for every method, we forecast the first test day and check that the package
+# agrees.
 
 # %%
-naive = pd.DataFrame({h: y.shift(s2 - h) for h in leads}).dropna()
+naive = pd.DataFrame({h: y.shift(s2 - h) for h in leads}).dropna()  # origins × leads
 E = (pd.DataFrame({h: y.shift(-h) for h in leads}) - naive).loc[naive.index]
+rows = E.index[s1:].intersection(train.index[:-s1])  # outcomes all within training
 
-# %% [markdown]
-# Each lead time gets its own regression, fitted on the origins whose whole day of
-# outcomes lies within the training weeks.
-
-# %%
-rows = E.index[s1:].intersection(train.index[:-s1])
 beta, corrected = {}, []
 for h in leads:
     known = pd.DataFrame({"one": 1.0, "day": E[h].shift(s1), "latest": E[1].shift(1)})
     beta[h] = np.linalg.lstsq(known.loc[rows], E.loc[rows, h])[0]
     corrected.append((naive[h] + known @ beta[h])[train.index[-1]])
 
+packaged = methods.ErrorCorrected(methods.SeasonalNaive()).fit(train)
+assert np.allclose(corrected, packaged.forecast(train, s1))
+
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-fig, (left, right) = plt.subplots(1, 2)
 slopes = pd.DataFrame(beta, ["constant", "same error yesterday", "latest error"]).T
-slopes = slopes.iloc[:-1, 1:].set_axis(leads[:-1] / 2)
-figures.lines(slopes, "Coefficient", "Lead time (hours)", ax=left)
-misses = {
-    "Naive": E.loc[train.index[-1]].to_numpy(),
-    "Naive with error model": values[n : n + s1] - corrected,
-}
-LOOK = {
-    "Naive": "weekly-naive",
-    "Naive with error model": "corrected-naive",
-    "Holt-Winters": "holt-winters",
-    "ARMA": "seasonal-arma",
-    "Network": "penalised-network",
-    "PCA": "pca",
-    "Average": "average",
-    "Direct network": "penalised-direct-network",
-    "Actual": "actual",
-}
-missed = pd.DataFrame(misses, leads / 2)
-figures.lines(missed, "Error (MW)", "Lead time (hours)", LOOK, right)
-right.axhline(0, color="black", linewidth=0.6)
-for ax in (left, right):
-    ax.legend(loc="lower left", bbox_to_anchor=(0, 1))
+slopes = slopes.iloc[:-1, 1:].set_axis(leads[:-1] / 2)  # at 24 hours the two coincide
+ax = figures.lines(slopes, "Coefficient", "Lead time (hours)")
+ax.figure.set_figheight(2.3)
 chapter.figure(
     "error_model",
-    fig,
-    "Figure A1. The error model's coefficients (left), and what it does to the errors "
-    "of the first test day (right). At exactly 24 hours the two regressors are the "
-    "same number, so that point is left out.",
+    ax,
+    "Figure A2. The error model's two slopes at each lead time.",
     "The weight on the latest error starts near one and falls with the lead time, "
     "while the weight on yesterday's error rises.",
+    lesson=True,
 )
 
 # %% [markdown]
-# Half an hour ahead, almost all of the latest error carries over. Further ahead,
-# yesterday's error counts for more. The package's `ErrorCorrected` does the same for
-# any method, and we shall use it again for the principal components.
-
-# %%
-for s in studies:
-    s.run("Naive", methods.SeasonalNaive())
-    s.run("Naive with error model", methods.ErrorCorrected(methods.SeasonalNaive()))
-
-packaged = surviving.models["Naive with error model"].forecast(train, s1)
-assert np.allclose(corrected, packaged)
-
-# %% [markdown]
-# ## Double seasonal Holt-Winters
+# Half an hour ahead, almost all of the latest error carries over. That news goes stale
+# within hours, and yesterday's error at the same time of day takes its place.
+#
+# ## Holt-Winters smoothing
 #
 # Think of the load as a product of three things: a **level**, an index for the **time
-# of day** and an index for the **time of week**. A level of 30,000 MW, a daily index of
-# 1.2 for noon and a weekly index of 0.85 for Sunday noon make 30,600 MW.
+# of day** and an index for the **time of week**. Noon might lift the level by a fifth,
+# and Sunday noon take most of that away again.
 #
-# Exponential smoothing keeps a running estimate of each, and follows one rule when a
-# new value arrives:
+# **Exponential smoothing** keeps a running estimate of each, and follows one rule when
+# a new value arrives:
 #
 # $$
 # \text{new estimate} = \text{weight} \times \text{what this value suggests}
 #     + (1 - \text{weight}) \times \text{old estimate}.
 # $$
 #
-# A weight near 1 chases every wobble, and a weight near 0 barely learns. To see what
-# a value suggests for one factor, divide it by the other two. Write $S$ for the level,
-# $T$ for its trend (the change in one period), and $D$ and $W$ for the daily and weekly
-# indices. With a weight for each, we get the paper's equations (2) to (5), which are
-# due to Taylor (2003, cited in the paper):
+# A weight near 1 chases every wobble, and a weight near 0 barely learns. To see what a
+# value suggests for one factor, divide it by the other two. Write $S$ for the level,
+# $T$ for its trend (its change in one period), and $D$ and $W$ for the daily and weekly
+# indices. With a weight for each we get **Holt-Winters** smoothing for two cycles, the
+# paper's equations (2) to (5), which are due to Taylor (2003, cited in it):
 #
 # $$
 # \begin{aligned}
@@ -368,46 +191,69 @@ assert np.allclose(corrected, packaged)
 # \end{aligned}
 # $$
 #
-# The last line uses yesterday's daily index, not the one just updated.
-#
-# ### Starting values
-#
 # The recursion needs somewhere to start. We divide each of the first two weeks by its
 # own mean. Averaging those ratios by time of day gives the daily indices, and what is
-# left gives the weekly ones.
+# left gives the weekly ones. As the lists grow, `D[-s1]` is always the index of a day
+# ago and `W[-s2]` that of a week ago.
 
 # %%
 fortnight = values[: 2 * s2].reshape(2, s2)
 ratios = fortnight / fortnight.mean(axis=1, keepdims=True)
-D = list(ratios.reshape(14, s1).mean(axis=0))
-W = list(ratios.mean(axis=0) / np.tile(D, 7))
-S, T = [fortnight[0].mean()], [0.0]
+daily = ratios.reshape(14, s1).mean(axis=0)
+weekly = ratios.mean(axis=0) / np.tile(daily, 7)
+
+
+def smooth(alpha: float, gamma: float, delta: float, omega: float) -> tuple:
+    S, T, e = [float(fortnight[0].mean())], [0.0], [0.0]
+    D, W = daily.tolist(), weekly.tolist()
+    for value in values[:n].tolist():
+        d, w, expected = D[-s1], W[-s2], S[-1] + T[-1]
+        e.append(value - expected * d * w)
+        S.append(alpha * value / (d * w) + (1 - alpha) * expected)
+        T.append(gamma * (S[-1] - S[-2]) + (1 - gamma) * T[-1])
+        D.append(delta * value / (S[-1] * w) + (1 - delta) * d)
+        W.append(omega * value / (S[-1] * d) + (1 - omega) * w)
+    return S, T, D, W, np.array(e)
+
 
 # %% [markdown]
-# ### The recursion
+# The errors $e_t$, the load less the product of the three factors, come in runs, just
+# as the naive forecast's did. So the forecast, the paper's equation (6), adds a fading
+# share $\phi$ of the latest one:
 #
-# For now we borrow the weights that the paper found for this series. As the lists
-# grow, `D[-s1]` is always the index of a day ago and `W[-s2]` that of a week ago.
+# $$
+# \hat y_{t+h \mid t} = (S_t + h T_t)\, D_{t-s_1+h}\, W_{t-s_2+h} + \phi^h e_t .
+# $$
+#
+# One step ahead this misses by $e_t - \phi e_{t-1}$. The paper chooses all five
+# parameters together, to make the mean square of that miss as small as possible. We
+# hand the job to a general optimiser, with each parameter kept between 0 and 1.
+
 
 # %%
-table1 = chapter.published("table1")
-alpha, gamma, delta, omega, phi = table1.loc[WALES]
-errors = []
-for value in values[:n]:
-    d, w, expected = D[-s1], W[-s2], S[-1] + T[-1]
-    errors.append(value - expected * d * w)
-    S.append(alpha * value / (d * w) + (1 - alpha) * expected)
-    T.append(gamma * (S[-1] - S[-2]) + (1 - gamma) * T[-1])
-    D.append(delta * value / (S[-1] * w) + (1 - delta) * d)
-    W.append(omega * value / (S[-1] * d) + (1 - omega) * w)
+def one_step_loss(parameters: np.ndarray) -> float:
+    *weights, phi = parameters.tolist()
+    e = smooth(*weights)[-1]
+    return np.log(np.mean((e[1:] - phi * e[:-1]) ** 2))
+
+
+guess = [0.05, 0.01, 0.2, 0.2, 0.9]
+best = minimize(one_step_loss, guess, method="SLSQP", bounds=[(0, 1)] * 5, tol=1e-9)
+alpha, gamma, delta, omega, phi = best.x
+S, T, D, W, e = smooth(alpha, gamma, delta, omega)
+by_hand = (S[-1] + leads * T[-1]) * D[-s1:] * W[-s2:][:s1] + phi**leads * e[-1]
+
+smoother = methods.HoltWinters().fit(train)
+assert np.allclose(best.x, smoother.parameters_, atol=0.002)
+assert np.allclose(by_hand, smoother.forecast(train, s1), rtol=1e-3)
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-fig, axes = plt.subplots(2, 2, figsize=(7.5, 4.4))
+fig, axes = plt.subplots(2, 2, figsize=(7.5, 4))
 parts = [
     (np.arange(n) / s2, S[1:], "Level", "Week", "MW"),
     (np.arange(s1) / 2, D[-s1:], "Latest daily indices", "Hour of day", "Ratio"),
     (np.arange(s2) / s1, W[-s2:], "Latest weekly indices", "Days from Monday", "Ratio"),
-    (np.arange(s2) / s1, errors[-s2:], "Last week's errors", "Days from Monday", "MW"),
+    (np.arange(s2) / s1, e[-s2:], "Last week's errors", "Days from Monday", "MW"),
 ]
 for ax, (across, up, title, xlabel, ylabel) in zip(axes.flat, parts, strict=True):
     ax.plot(across, up, **style.line("holt-winters"))
@@ -415,274 +261,114 @@ for ax, (across, up, title, xlabel, ylabel) in zip(axes.flat, parts, strict=True
 chapter.figure(
     "holt_winters_states",
     fig,
-    "Figure A2. What the recursion makes of eight weeks of England and Wales in 2000.",
+    "Figure A3. What the fitted recursion makes of the eight training weeks.",
     "A wandering level, a daily index that is low at night, a weekly index that dips "
     "at the weekend, and errors that stay on one side of zero for hours.",
+    lesson=True,
 )
 
 # %% [markdown]
-# ### The forecast
+# The daily index holds the shape of an average day, and the weekly index mostly lowers
+# the weekend. The fit chooses a tiny α, 0.014<!--alpha-->, and a large φ,
+# 0.92<!--phi-->. So the level drifts slowly, and the error term does the quick work.
 #
-# Look at the errors: they stay on one side of zero for hours. So the forecast, the
-# paper's equation (6), multiplies the three factors together and then adds a fading
-# share of the latest error $e_t$:
-#
-# $$
-# \hat y_{t+h \mid t} = (S_t + h T_t)\, D_{t-s_1+h}\, W_{t-s_2+h} + \phi^h e_t,
-# \qquad e_t = y_t - (S_{t-1} + T_{t-1}) D_{t-s_1} W_{t-s_2}.
-# $$
+# Why not let a large α follow the news instead? Switch φ off and try it, on the last
+# two training weeks.
 
 # %%
-by_hand = (S[-1] + leads * T[-1]) * D[-s1:] * W[-s2:][:s1] + phi**leads * errors[-1]
-
-surviving.run("Holt-Winters, as printed", methods.HoltWinters(**table1.loc[WALES]))
-packaged = surviving.models["Holt-Winters, as printed"].forecast(train, s1)
-assert np.allclose(by_hand, packaged)
-
-# %% [markdown]
-# Before a computer chooses the weights, try it yourself. Set $\phi$ to zero and watch
-# the first hours. Then raise $\alpha$ to win them back, and see what that costs later
-# in the day.
+trials = {}
+for tenths in range(1, 11):
+    unadjusted = methods.HoltWinters(
+        alpha=tenths / 10, gamma=0, delta=delta, omega=omega, phi=0
+    )
+    trials[tenths] = backtest(unadjusted, train, train.index[6 * s2], s1).mape("lead")
+adjusted = methods.HoltWinters(**smoother.parameters_)
+trials["fitted"] = backtest(adjusted, train, train.index[6 * s2], s1).mape("lead")
 
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-def try_weights(alpha: float, delta: float, omega: float, phi: float) -> Figure:
-    model = methods.HoltWinters(alpha=alpha, gamma=0, delta=delta, omega=omega, phi=phi)
-    trial = backtest(model, train, train.index[6 * s2], s1)
-    fig, (left, right) = plt.subplots(1, 2)
-    at = 7 * s2 + s1 + 16  # 08:00 on the last Tuesday
-    since = np.arange(-12, s1) / 2 + 0.5
-    forecast = trial.forecasts.loc[train.index[at]]
-    left.plot(since, values[at - 11 : at + 49], label="Actual", **style.line("actual"))
-    left.plot(leads / 2, forecast, label="Holt-Winters", **style.line("holt-winters"))
-    left.set(xlabel="Hours from the origin", ylabel="Load (MW)")
-    left.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2)
-    right.plot(leads / 2, trial.mape("lead"), **style.line("holt-winters"))
-    right.set(xlabel="Lead time (hours)", ylabel="MAPE (%)", ylim=(0, None))
-    right.set_title(f"Over all lead times: {trial.mape():.2f}%")
+def draw_level_weight(alpha: float) -> plt.Figure:
+    fig, ax = plt.subplots(figsize=(7.5, 2.6))
+    line = style.line("holt-winters")
+    ax.plot(
+        leads / 2, trials[round(10 * alpha)], label=f"α = {alpha:.1f}, φ = 0", **line
+    )
+    ax.plot(leads / 2, trials["fitted"], "--", color=style.GREY, label="fitted α and φ")
+    ax.set(xlabel="Lead time (hours)", ylabel="MAPE (%)", xlim=(0, 24), ylim=(0, 2.5))
+    ax.legend(loc="lower right")
     return fig
 
 
 chapter.sliders(
     "holt_winters_weights",
-    try_weights,
-    "Figure A3. One Holt-Winters forecast (left), and the error over the last two "
-    "training weeks (right), with no trend.",
-    "A day-ahead forecast close to the actual load, and a MAPE that rises with the "
-    "lead time.",
-    alpha=(alpha, 0.0, 1.0, 0.01),
-    delta=(delta, 0.0, 1.0, 0.01),
-    omega=(omega, 0.0, 1.0, 0.01),
-    phi=(phi, 0.0, 1.0, 0.01),
+    draw_level_weight,
+    "Figure A4. The error of Holt-Winters when the level alone follows the news.",
+    "A larger α lowers the error half an hour ahead and raises it some hours ahead.",
+    alpha=(0.1, 0.1, 1.0, 0.1),
 )
 
 # %% [markdown]
-# ### Estimating the weights
+# As α rises, the first half-hour improves a little and the rest of the day gets worse.
+# No value of α matches the fitted model in the first twelve
+# hours<!--assert all((trials[k] > trials["fitted"]).iloc[:24].all() for k in range(1, 11))-->.
+# Whatever enters the level stays in the forecast all day, whereas the φ term fades.
+# Most surprises fade too, so φ is the better place for them.
 #
-# The paper chooses all five parameters together, to minimise the squared one-step
-# errors $\sum_t (e_t - \phi e_{t-1})^2$. "Together" matters. If the smoothing weights
-# were fitted first, $\alpha$ would have to be large to soak up the autocorrelation,
-# and little would be left for $\phi$ (exercise 1).
-#
-# `dshw` in R's forecast package (version 8.20) runs the same recursion from other
-# starting values. Its search stops $\phi$ at 0.9, below the paper's 0.98 for England
-# and Wales.
-
-# %%
-for s in studies:
-    s.run("Holt-Winters", methods.HoltWinters(periods=(s.day, s.week)))
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-estimates = {s.name: s.models["Holt-Winters"].parameters_ for s in studies}
-side_by_side = {}
-for paper in (RIO, WALES):
-    side_by_side[f"Paper: {paper}"] = table1.loc[paper]
-    side_by_side |= {s.name: estimates[s.name] for s in studies if s.paper == paper}
-SYMBOLS = ["level α", "trend γ", "day δ", "week ω", "errors φ"]
-chapter.table(
-    "table1",
-    pd.DataFrame(side_by_side).T.set_axis(SYMBOLS, axis=1),
-    "Table 1. Holt-Winters parameters, the paper's and ours. The paper heads the last "
-    "column λ, but it is the φ of equation (6).",
-)
-alike = [name for name, p in estimates.items() if p["alpha"] < 0.1 and p["phi"] > 0.8]
-chapter.say(
-    "The paper found a low α and a high φ: the level moves slowly, and the error term "
-    f"does the quick work. We find the same (α under 0.1, φ over 0.8) on "
-    f"{on_series(len(alike))}."
-)
-if chasing := [name for name, p in estimates.items() if p["alpha"] > 0.3]:
-    chapter.say(
-        f"**Beware of the high α on {' and '.join(chasing)}.** The next section says "
-        "why, and Table A7 shows the errors with α held at the paper's value."
-    )
-
-# %% [markdown]
-# ### Best for one step need not be best for a day
-#
-# The fit looks only one step ahead, where either $\alpha$ or $\phi$ can follow a
-# surprise. They differ in what comes next. The $\phi$ term fades, but whatever enters
-# the level stays in the forecast all day. With a large $\alpha$, a cold morning raises
-# the forecast for the night as well.
-#
-# Hourly load in Victoria, Australia, sets this trap. We fit it once freely, and once
-# with $\alpha$ held at the paper's value for Rio.
-
-# %%
-months = victoria["2013-05-05":"2013-11-30"].resample("h").mean()
-trap = Study("Victoria 2013, hourly", RIO, months, holidays(months, "AU-VIC"))
-trap.run("Fitted α", methods.HoltWinters())
-trap.run("Small α", methods.HoltWinters(alpha=table1.loc[RIO, "alpha"]))
-trap.run("Naive", methods.SeasonalNaive())
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-curves = pd.DataFrame({label: test.mape("lead") for label, test in trap.tests.items()})
-ax = plt.subplots(figsize=(7.5, 2.6))[1]
-ax.plot(curves["Fitted α"], label="Fitted α", **style.line("holt-winters"))
-ax.plot(curves["Small α"], "--", label="Small α", color=style.colour("holt-winters"))
-ax.plot(curves["Naive"], label="Naive", **style.line(LOOK["Naive"]))
-ax.set(xlabel="Lead time (hours)", ylabel="MAPE (%)", ylim=(0, None))
-ax.set(xlim=(0, 24), xticks=range(0, 25, 3))
-ax.legend(loc="upper left", bbox_to_anchor=(1, 1))
-chapter.figure(
-    "large_alpha",
-    ax,
-    f"Figure A4. {trap.name}: the test error of Holt-Winters with a fitted α and with "
-    "a small one, beside the naive forecast.",
-    "With the fitted α the error climbs far above the naive forecast's at middle lead "
-    "times. With the small α it stays below.",
-)
-free, held = trap.models["Fitted α"], trap.models["Small α"]
-tested = {label: test.mape() for label, test in trap.tests.items()}
-rehearsed = [
-    backtest(model, trap.train, trap.train.index[-4 * trap.week], trap.day).mape()
-    for model in (methods.HoltWinters(), methods.HoltWinters(alpha=held.alpha))
-]
-chapter.say(
-    f"Least squares picks α = {free.parameters_['alpha']:.2f}, which cuts the one-step "
-    f"RMSE in training from {held.mse_**0.5:.0f} to {free.mse_**0.5:.0f} MW. Yet over "
-    f"the day ahead its MAPE is {tested['Fitted α']:.2f}%, worse than the naive "
-    f"forecast's {tested['Naive']:.2f}%. With α = {held.parameters_['alpha']:.2f} it is "
-    f"{tested['Small α']:.2f}%.\n\n"
-    "**Check a fit at the lead times that you need.** We tried the small α only after "
-    "seeing the test, but holding out the last four training weeks would have warned "
-    f"us, with {rehearsed[0]:.2f}% against {rehearsed[1]:.2f}%. "
-    "In the rest of the chapter we keep to the paper's one-step fit."
-)
-assert tested["Small α"] < tested["Naive"] < tested["Fitted α"]
-assert rehearsed[1] < rehearsed[0]
-
-# %% [markdown]
-# ## Double seasonal ARMA
+# ## ARMA with two cycles
 #
 # An [ARMA model](primer.py#arma-models) predicts the load from its recent values and
-# recent errors. Which lags should it use? The
-# [autocorrelations](primer.py#autocorrelation) give the first clue.
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-fig, (top, bottom) = plt.subplots(2, 1, figsize=(7.5, 3.8), sharex=True)
-figures.correlogram(train, 400, "half-hours", ax=top).set(xlabel="")
-figures.correlogram(train, 400, "half-hours", partial=True, ax=bottom)
-bottom.set_xticks(np.arange(0, 400, s1))
-chapter.figure(
-    "correlograms",
-    fig,
-    "Figure A5. Autocorrelations and partial autocorrelations of England and Wales in "
-    "2000. White noise would mostly stay within the grey band.",
-    "The ACF peaks at every multiple of 48 lags and most at 336. The PACF is largest "
-    "at lags 1 and 2, with clusters near multiples of 48.",
-)
-
-# %% [markdown]
-# Three time scales stand out: the last few half-hours, a day ago and a week ago. A
-# coefficient for each of 336 lags would be hopeless. The **multiplicative** model gives
-# each scale a short polynomial of its own and multiplies them, as in the paper's
-# equation (1):
-#
-# $$
-# \phi(B)\, \Phi(B^{s_1})\, \Omega(B^{s_2})\, (y_t - c)
-#   = \theta(B)\, \Theta(B^{s_1})\, \Psi(B^{s_2})\, \varepsilon_t .
-# $$
-#
-# Here $c$ is the mean load. The AR polynomials $\phi$, $\Phi$ and $\Omega$ are for the
-# step, the day and the week, and $\theta$, $\Theta$ and $\Psi$ are their MA partners.
-# (This $\phi$ is not the one in Holt-Winters.)
-#
-# The left side may also include [differences](primer.py#stationarity-and-differencing).
-# Each scale then has three orders $(p, d, q)$: its AR terms, differences and MA terms.
-# For England and Wales the paper chose $(2,0,1) \times (2,0,1)_{48} \times
-# (1,0,2)_{336}$, and printed (with $L$ for our $B$)
+# recent errors. Here three time scales matter: the last few periods, a day ago and a
+# week ago. A coefficient for each of 336 lags would be hopeless. The **multiplicative**
+# model gives each scale a short polynomial of its own in the backshift $B$, and
+# multiplies them. For England and Wales the paper found
 #
 # $$
 # \begin{aligned}
-# &(1 - 1.40B + 0.42B^2)(1 - 1.04B^{48} + 0.09B^{96})(1 - 0.97B^{336})(y_t - 26441) \\
-# &\quad = (1 - 0.20B)(1 - 0.68B^{48})(1 - 0.61B^{336} - 0.09B^{672})\,\varepsilon_t .
+# &\overbrace{(1 - 1.40B + 0.42B^2)}^{\text{step}}\,
+#  \overbrace{(1 - 1.04B^{48} + 0.09B^{96})}^{\text{day}}\,
+#  \overbrace{(1 - 0.97B^{336})}^{\text{week}}\,(y_t - 26441) \\
+# &\quad = (1 - 0.20B)(1 - 0.68B^{48})(1 - 0.61B^{336} - 0.09B^{672})\,\varepsilon_t ,
 # \end{aligned}
 # $$
 #
-# ### Multiplying out
+# and for Rio, whose day has 24 periods and whose week has 168,
 #
-# We hold each factor as a dictionary from lags to coefficients.
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-settings = chapter.published("settings")
-printed = chapter.published("arma")
-
-
-def printed_factors(paper: str, side: str) -> list[dict[int, float]]:
-    terms = printed.loc[paper].query("side == @side").set_index("lag")
-    return [factor.to_dict() for _, factor in terms.groupby("factor")["coefficient"]]
-
-
-# %%
-ar, ma = printed_factors(WALES, "ar"), printed_factors(WALES, "ma")
-c = float(settings.loc[WALES, "constant"])
-ar
-
-# %% [markdown]
-# `np.convolve` multiplies two polynomials, given their coefficients in order of lag. We
-# call the product of the AR factors $a(B)$, and that of the MA factors $b(B)$.
-
+# $$
+# \begin{aligned}
+# &(1 - 2.16B + 1.39B^2 - 0.23B^3)(1 - 0.22B^{24} - 0.12B^{48} - 0.36B^{72}) \\
+# &\quad \times (1 - 0.20B^{168} - 0.45B^{336} - 0.34B^{504})(y_t - 2753) \\
+# &\quad = (1 - 1.34B + 0.25B^2 + 0.09B^3)(1 - 0.36B^{72})
+#          (1 - 0.27B^{336} - 0.32B^{504})\,\varepsilon_t .
+# \end{aligned}
+# $$
+#
+# Multiplying out creates lags that nobody asked for, and they make sense. To forecast
+# from last week's value at lag 336, you should also ask how the last half-hour compared
+# with *its* value last week, at lag 337.
+#
+# We keep the paper's lags for England and Wales, and estimate the nine coefficients
+# afresh. `np.convolve` multiplies two polynomials. Call the product on the left $a(B)$,
+# and that on the right $b(B)$.
 
 # %%
-def multiply_out(factors: list[dict[int, float]], sign: int) -> np.ndarray:
-    result = np.ones(1)
-    for factor in factors:
-        polynomial = np.r_[1.0, np.zeros(max(factor))]
-        polynomial[list(factor)] = sign * np.array(list(factor.values()))
-        result = np.convolve(result, polynomial)
+ar_lags, ma_lags = [[1, 2], [48, 96], [336]], [[1], [48], [336, 672]]
+
+
+def multiply_out(factors: list[list[int]], coefficients: np.ndarray) -> np.ndarray:
+    result, remaining = np.ones(1), iter(coefficients)
+    for lags in factors:
+        factor = np.r_[1.0, np.zeros(max(lags))]
+        factor[lags] = [next(remaining) for _ in lags]
+        result = np.convolve(result, factor)
     return result
 
 
-a, b = multiply_out(ar, -1), multiply_out(ma, +1)
+def polynomials(x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    return multiply_out(ar_lags, -x[:5]), multiply_out(ma_lags, x[5:])
 
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-fig, axes = plt.subplots(1, 4, figsize=(7.5, 2.4), sharey=True)
-for ax, first in zip(axes, (0, s1, s2, s2 + s1), strict=True):
-    near = np.arange(max(first, 1), first + 3)
-    ax.bar(near, -a[near], 0.5, color=style.colour("seasonal-arma"))
-    ax.set(xticks=near, xlim=(first - 0.6, first + 2.6), xlabel="Lag (half-hours)")
-    ax.axhline(0, color="black", linewidth=0.6)
-ages = ["Just now", "A day ago", "A week ago", "Eight days ago"]
-for ax, title in zip(axes, ages, strict=True):
-    ax.set_title(title)
-axes[0].set_ylabel("Weight on the past load")
-chapter.figure(
-    "arma_weights",
-    fig,
-    f"Figure A6. Five AR coefficients multiply out to {np.count_nonzero(a) - 1} "
-    f"weights that reach back {len(a) - 1} half-hours. The small ones at two and nine "
-    "days are not shown.",
-    "The same pattern of bars recurs a day, a week and eight days back.",
-)
 
 # %% [markdown]
-# The extra terms make sense. To forecast from last week's value at lag 336, you should
-# also ask how the last half-hour compared with *its* value last week, at lag 337.
-#
-# ### Errors and forecasts
-#
-# The model now reads $a(B)(y_t - c) = b(B)\varepsilon_t$, or term by term
+# With $c$ the mean load, the model reads $a(B)(y_t - c) = b(B)\varepsilon_t$, or
 #
 # $$
 # y_t - c = -\sum_{j \ge 1} a_j (y_{t-j} - c) + \sum_{j \ge 1} b_j \varepsilon_{t-j}
@@ -690,158 +376,38 @@ chapter.figure(
 # $$
 #
 # Take the errors before the start as zero, and this gives each $\varepsilon_t$ in turn.
-# SciPy's `lfilter` runs that loop quickly, even with a weekly period. It works if the
-# model is *invertible*, which means that the effect of those first zeros dies away.
+# SciPy's `lfilter` runs that loop. We then seek the coefficients with the least sum of
+# squared errors, which for normal errors is maximum likelihood, given those starting
+# values.
 
 # %%
-left_side = np.convolve(values[:n] - c, a, "valid")  # a(B)(y - c)
-shocks = lfilter([1], b, left_side)
+c = train.mean()
+
+
+def shocks(x: np.ndarray) -> np.ndarray:
+    a, b = polynomials(x)
+    return lfilter([1], b, np.convolve(values[:n] - c, a, "valid"))
+
+
+guess = [0.5, 0, 0.5, 0, 0.5, 0, 0, 0, 0]
+coefficients = least_squares(shocks, guess).x
+coefficients.round(2)
 
 # %% [markdown]
-# To forecast, run the equation forwards with every future error set to zero.
+# From only eight of the authors' weeks we get much the same model: 1.32<!--coefficients[0]-->
+# on the last half-hour where they have 1.40<!--printed.loc[WALES].coefficient.iloc[0]-->,
+# and the same 0.97<!--coefficients[4]--> on last week. The daily terms differ more. To
+# forecast, run the equation forwards with every future error set to zero.
 
 # %%
-path, noise = list(values[:n] - c), list(shocks)
+a, b = polynomials(coefficients)
+path, noise = values[:n] - c, shocks(coefficients)
 for _ in leads:
-    from_loads = -sum(a[j] * path[-j] for j in range(1, len(a)))
-    from_errors = sum(b[j] * noise[-j] for j in range(1, len(b)))
-    path.append(from_loads + from_errors)
-    noise.append(0.0)
+    ahead = -a[1:] @ path[: -len(a) : -1] + b[1:] @ noise[: -len(b) : -1]
+    path, noise = np.append(path, ahead), np.append(noise, 0)
 
-surviving.run("ARMA, as printed", methods.SeasonalARMA(ar, ma, mean=c))
-packaged = surviving.models["ARMA, as printed"].forecast(train, s1)
-assert np.allclose(np.array(path[n:]) + c, packaged)
-
-# %% [markdown]
-# ### Estimating and choosing the orders
-#
-# The package finds the coefficients that minimise the sum of these squared errors. That
-# maximises the **conditional Gaussian likelihood**: conditional, because the first
-# values are taken as given and earlier errors as zero. The paper says only "maximum
-# likelihood". For $c$ we use the sample mean.
-#
-# More terms always fit better, so the paper compares models by
-# [Schwarz's criterion](primer.py#arma-models). For $k$ coefficients it is, apart from a
-# constant,
-#
-# $$
-# \text{SBC} = n \log \hat\sigma^2 + k \log n .
-# $$
-#
-# The comparison is fair only if every model is judged on the same $n$ errors. A model
-# that reaches less far back must therefore start later. Even so, the conditional
-# likelihood leans towards long AR polynomials, since a weekly MA term takes several
-# weeks to recover from its start at zero.
-
-# %%
-Orders = tuple[tuple[int, int, int], ...]  # (p, d, q) for the step, day and week
-
-
-def arma(s: Study, orders: Orders) -> methods.SeasonalARMA:
-    scales = list(zip((1, s.day, s.week), orders, strict=True))
-    return methods.SeasonalARMA(
-        ar=[range(lag, p * lag + 1, lag) for lag, (p, _, _) in scales],
-        ma=[range(lag, q * lag + 1, lag) for lag, (_, _, q) in scales],
-        differences=[lag for lag, (_, d, _) in scales if d],
-    )
-
-
-@cache
-def sbc(s: Study, orders: Orders, most: int) -> float:
-    # Skip the values that a model with the highest orders would use up.
-    late = np.dot((1, s.day, s.week), [most - p - d for p, d, _ in orders])
-    model = arma(s, orders).fit(s.train.iloc[late:])
-    count, k = len(model.residuals_), sum(p + q for p, _, q in orders)
-    return count * np.log(model.sigma2_) + k * np.log(count)
-
-
-# %% [markdown]
-# There are too many combinations to try them all. We improve one time scale at a time,
-# and go round until nothing changes. Like the paper we allow orders up to three, or up
-# to two when there are few weeks to fit.
-
-
-# %%
-def select(s: Study, most: int) -> Orders:
-    every = product(range(most + 1), (0, 1), range(most + 1))
-    options = [(p, d, q) for p, d, q in every if p + d <= most]
-    best: Orders = ((1, 0, 1),) * 3
-    previous = None
-    while best != previous:
-        previous = best
-        for i in range(3):
-            trials = [(*best[:i], option, *best[i + 1 :]) for option in options]
-            best = min(trials, key=lambda orders: sbc(s, orders, most))
-    return best
-
-
-highest = {s: 3 if s.weeks >= 15 else 2 for s in studies}
-selected = {s: select(s, highest[s]) for s in studies}
-for s in studies:
-    s.run("ARMA", arma(s, selected[s]))
-
-# %% [markdown]
-# A good model leaves errors with no pattern. The Ljung–Box test, from the
-# [last chapter](weron2004.py), pools their autocorrelations, here up to a week. A small
-# p-value says that some pattern is left.
-
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-def ljung_box(model: methods.SeasonalARMA, lags: int) -> float:
-    terms = sum(map(len, model.ar_ + model.ma_))
-    test = acorr_ljungbox(model.residuals_, [lags], model_df=terms)
-    return float(test["lb_pvalue"].iloc[0])
-
-
-def in_words(orders: Orders) -> str:
-    return "×".join(f"({p},{d},{q})" for p, d, q in orders)
-
-
-order_rows = {}
-for s in studies:
-    sides = [[tuple(f) for f in printed_factors(s.paper, x)] for x in ("ar", "ma")]
-    s.run("ARMA, paper's orders", methods.SeasonalARMA(sides[0], sides[1]))
-    theirs = tuple(
-        (max(p) // lag, 0, max(q) // lag)
-        for lag, p, q in zip((1, s.day, s.week), *sides, strict=True)
-    )
-    for whose, label, orders in [
-        ("paper's", "ARMA, paper's orders", theirs),
-        ("ours", "ARMA", selected[s]),
-    ]:
-        fitted = s.models[label]
-        most = max(highest[s], int(np.max(theirs)))
-        order_rows[s.name, whose] = {
-            "orders: step × day × week": in_words(orders),
-            "SBC above ours": sbc(s, orders, most) - sbc(s, selected[s], most),
-            "residual SD (MW)": np.sqrt(fitted.sigma2_),
-            "Ljung–Box p": ljung_box(fitted, s.week),
-        }
-order_table = pd.DataFrame.from_dict(order_rows, orient="index")
-chapter.table(
-    "arma_orders",
-    order_table,
-    "Table A2. The paper's ARMA orders, refitted, beside those that SBC selects here. "
-    "The paper's Rio model leaves out three MA lags; so does our refit, but its SBC is "
-    "that of the full orders.",
-    {"SBC above ours": 0, "residual SD (MW)": 0, "Ljung–Box p": 3},
-)
-ax = plt.subplots(figsize=(7.5, 2.3))[1]
-figures.correlogram(surviving.models["ARMA"].residuals_, 400, "half-hours", ax=ax)
-ax.set_xticks(np.arange(0, 400, s1))
-chapter.figure(
-    "arma_residuals",
-    ax,
-    "Figure A7. Autocorrelations of the selected model's errors on England and Wales "
-    "in 2000. Compare the vertical scale with that of Figure A5.",
-    "Small autocorrelations, most of them inside the band for white noise.",
-)
-patterned = sum(order_rows[s.name, "ours"]["Ljung–Box p"] < 0.05 for s in studies)
-chapter.say(
-    f"The test finds a pattern left on {on_series(patterned)}. "
-    "With thousands of errors it detects very faint ones, and it is too eager "
-    "when the errors are larger at some times of day, so read it with the picture."
-)
+packaged = methods.SeasonalARMA(ar_lags, ma_lags).fit(train)
+assert np.allclose(path[n:] + c, packaged.forecast(train, s1), rtol=1e-4)
 
 # %% [markdown]
 # ## A neural network
@@ -850,15 +416,17 @@ chapter.say(
 # straight line. Perhaps the truth is curved: a small surprise might persist while a
 # large one reverses. A **feed-forward network** is a regression that can bend.
 #
-# Its building block is a **unit**, which takes a weighted sum of the inputs and
-# squashes it through the S-shaped *sigmoid*, $g(u) = 1 / (1 + e^{-u})$. One unit makes
-# a soft step. The network's output is a weighted sum of $m$ such steps, and enough
-# steps can trace any smooth curve.
+# Its building block is a **unit**, which takes a weighted sum of the inputs and squashes
+# it through the S-shaped *sigmoid*, $g(u) = 1 / (1 + e^{-u})$. One unit makes a soft
+# step. The network's output is a weighted sum of $m$ such steps:
+#
+# $$
+# f(\mathbf{x}_t) = v_0 + \sum_{j=1}^{m} v_j\, g\Big(w_{j0} + \sum_i w_{ji} x_{it}\Big).
+# $$
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-fig, (left, right) = plt.subplots(1, 2)
-labels = ["$z_{t-1}$", "$z_{t-48}$", "⋮", "$z_{t-672}$"]
-figures.network_diagram(labels, [3], r"$\hat z_t$", left)
+fig, (left, right) = plt.subplots(1, 2, figsize=(7.5, 2.6))
+figures.network_diagram(["$x_1$", "$x_2$", "$x_3$", "$x_4$"], [3], "$f$", left)
 left.set_title("Inputs, hidden units, output")
 grid = np.linspace(-4, 4, 200)
 steps = sigmoid(3 * (grid[:, None] - [-2, 0, 2])) * [1.0, -1.6, 1.2]
@@ -869,49 +437,34 @@ right.legend(loc="lower left")
 chapter.figure(
     "network",
     fig,
-    "Figure A8. A network with one hidden layer, in which each line is a weight "
-    "(left), and how units add up to a curve, with made-up weights (right).",
+    "Figure A5. A network, in which each line is a weight (left), and how its units "
+    "add up, with made-up weights (right).",
     "Inputs linked to three hidden units and one output; three sigmoid curves and "
     "their wavy sum.",
+    lesson=True,
 )
 
 # %% [markdown]
-# The units are called *hidden* because the data never shows their values. With inputs
-# $\mathbf{x}_t$, the output is
+# Enough steps can trace any smooth curve. The units are called *hidden* because the data
+# never shows their values.
 #
-# $$
-# f(\mathbf{x}_t) = v_0 + \sum_{j=1}^{m} v_j\, g\Big(w_{j0} + \sum_i w_{ji} x_{it}\Big).
-# $$
-#
-# The constants $v_0$ and $w_{j0}$ are called *biases*.
-#
-# ### The inputs
-#
-# The design follows Darbellay and Slama (2000, cited in the paper), whose network
-# matched an ARIMA model on Czech load.
-#
-# Networks cope badly with a drifting series: a sigmoid flattens out beyond the range
-# that it was trained on. So the paper differences three times,
-# $z_t = \nabla \nabla_{s_1} \nabla_{s_2} y_t$, and predicts $z_t$ from a list of its
-# lags. We also divide by the standard deviation, to keep the units on their slopes.
+# A sigmoid flattens out beyond the range that it was trained on, so networks cope badly
+# with a drifting series. Following Darbellay and Slama (2000, cited in it), the paper
+# therefore [differences](primer.py#stationarity-and-differencing) the load at one
+# period, a day and a week, $z_t = \nabla \nabla_{s_1} \nabla_{s_2} y_t$, and predicts
+# $z_t$ from 14 of its lags with 14 hidden units. We also divide by the standard
+# deviation, to keep the units on their slopes. All the weights lie in one flat vector.
 
 # %%
-paper_lags = settings["lags"].map(lambda text: np.array(text.split(), dtype=int))
-lags = paper_lags[WALES]
+lags = np.array([1, 48, 49, 96, 144, 192, 240, 288, 336, 384, 432, 480, 624, 672])
+m, penalty = 14, 0.005
 z = y.diff().diff(s1).diff(s2).to_numpy()
 times = np.arange(1 + s1 + s2 + lags.max(), n)
 scale = z[times].std()
 inputs, target = z[times[:, None] - lags] / scale, z[times] / scale
 
-# %% [markdown]
-# The network itself takes a few lines. All its weights lie in one flat vector, and a
-# column of ones supplies the biases.
 
-# %%
-m, penalty = int(settings.loc[WALES, "hidden"]), settings.loc[WALES, "penalty"]
-
-
-def with_ones(x: np.ndarray) -> np.ndarray:
+def with_ones(x: np.ndarray) -> np.ndarray:  # the ones carry w_j0 and v_0
     return np.column_stack([x, np.ones(len(x))])
 
 
@@ -922,24 +475,20 @@ def forward(weights: np.ndarray, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]
 
 
 # %% [markdown]
-# ### Training
-#
-# With hundreds of weights a network can memorise noise, which is called *overfitting*.
-# The cure here is **weight decay**, a charge on large weights. Small weights keep each
-# unit on the straight middle of its sigmoid, so the network bends only where the data
-# pays for it. We minimise
+# With 225<!--len(weights)--> weights a network can memorise noise, which is called
+# *overfitting*. The cure here is a charge $\lambda$ on large weights. Small weights keep
+# each unit on the straight middle of its sigmoid, so the network bends only where the
+# data pays for it. With the paper's $\lambda = 0.005$, we minimise
 #
 # $$
 # \frac1n \sum_t \big(z_t - f(\mathbf{x}_t)\big)^2
-#   + \lambda_1 \sum_{j,i} w_{ji}^2 + \lambda_2 \sum_j v_j^2 ,
+#   + \lambda \Big( \sum_{j,i} w_{ji}^2 + \sum_j v_j^2 \Big).
 # $$
-#
-# for now with the paper's $\lambda_1 = \lambda_2 = 0.005$.
 #
 # No formula gives the minimum, so we walk downhill, and for that we need the slope with
 # respect to every weight. **Back-propagation** is the chain rule, applied from the
-# output backwards. The blame for an error passes to unit $j$ in proportion to its
-# weight $v_j$ and to the slope of its sigmoid, which is $g(1 - g)$.
+# output backwards. The blame for an error passes to unit $j$ in proportion to its weight
+# $v_j$ and to the slope of its sigmoid, which is $g(1 - g)$.
 
 
 # %%
@@ -953,155 +502,66 @@ def cost(weights: np.ndarray, x: np.ndarray, z: np.ndarray) -> tuple[float, np.n
 
 
 # %% [markdown]
-# The weights start small and random: units that started alike would stay alike. It is
-# easy to get a gradient wrong, so we check it by nudging each weight in turn.
-
-
-# %%
-def random_weights(k: int) -> np.ndarray:
-    rng = np.random.default_rng(0)
-    w = rng.uniform(-1, 1, (k + 1) * m) / np.sqrt(k + 1)
-    return np.r_[w, rng.uniform(-1, 1, m + 1) / np.sqrt(m + 1)]
-
-
-initial, few = random_weights(len(lags)), (inputs[:50], target[:50])
-nudged = approx_fprime(initial, lambda weights: cost(weights, *few)[0])
-assert np.allclose(cost(initial, *few)[1], nudged, atol=1e-5)
-
-# %% [markdown]
-# The optimiser L-BFGS does the walking. It learns the curvature of the surface as it
-# goes, and needs far fewer steps than plain gradient descent.
-
+# The weights start small and random, since units that started alike would stay alike. It
+# is easy to get a slope wrong, so we check ours by nudging each weight in turn. Then the
+# optimiser L-BFGS does the walking.
 
 # %%
-def trained(x: np.ndarray, z: np.ndarray, steps: int = 200) -> np.ndarray:
-    start, options = random_weights(x.shape[1]), {"maxiter": steps, "ftol": 1e-7}
-    return minimize(cost, start, (x, z), "L-BFGS-B", jac=True, options=options).x
+start = np.random.default_rng(0).uniform(-1, 1, (len(lags) + 1) * m + m + 1) / 15**0.5
+few = inputs[:50], target[:50]
+nudged = approx_fprime(start, lambda weights: cost(weights, *few)[0])
+assert np.allclose(cost(start, *few)[1], nudged, atol=1e-5)
 
+stop = {"maxiter": 200, "ftol": 1e-7}
+weights = minimize(cost, start, (inputs, target), "L-BFGS-B", True, options=stop).x
 
-weights = trained(inputs, target)
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-fig, (left, right) = plt.subplots(1, 2)
-budgets = [1, 2, 3, 4, 6, 8, 12, 16, 24, 32]
-walk = [initial, *(trained(inputs, target, steps) for steps in budgets)]
-costs = [cost(point, inputs, target)[0] for point in walk]
-left.plot([0, *budgets], costs, marker=".", **style.line(LOOK["Network"]))
-left.set(xlabel="Steps of L-BFGS", ylabel="Penalised error (scaled)")
 straight = inputs @ np.linalg.lstsq(inputs, target)[0]
-curved = forward(weights, inputs)[1]
-right.scatter(scale * straight, scale * curved, 3, style.colour(LOOK["Network"]))
-right.axline((0, 0), slope=1, color="black", linewidth=0.6)
-right.set(xlabel="Linear regression's fit (MW)", ylabel="Network's fit (MW)")
-chapter.figure(
-    "network_training",
-    fig,
-    "Figure A9. Training (left), and the trained network against a linear regression "
-    "on the same inputs (right).",
-    "The error falls and levels off. The two sets of fitted values lie along a line.",
-)
-chapter.say(
-    f"The network has {len(weights)} weights and the regression {len(lags)}, yet their "
-    f"fits have a correlation of {np.corrcoef(straight, curved)[0, 1]:.3f}. Keep that "
-    "in mind for the results."
-)
+likeness = np.corrcoef(straight, forward(weights, inputs)[1])[0, 1]
 
 # %% [markdown]
-# ### Forecasting
+# Did it bend? Hardly: its fitted values have a correlation of 0.99<!--likeness--> with
+# those of a linear regression on the same inputs. Keep that in mind for the results.
 #
 # The network looks one step ahead. To go further we **iterate**, feeding it its own
-# forecasts, and undo the three differences as we go. Multiplied out, they say that
-# $z_t$ is $y_t$ plus or minus seven earlier loads, so we solve for $y_t$.
+# forecasts. Multiplied out, the three differences say that $z_t$ is $y_t$ plus or minus
+# seven earlier loads, so at each step we solve for $y_t$.
 
 # %%
-signs = multiply_out([{1: 1.0}, {s1: 1.0}, {s2: 1.0}], -1)
-changes, path = list(z[:n]), list(values[:n])
+signs = multiply_out([[1], [s1], [s2]], [-1, -1, -1])
+changes, path = z[:n], values[:n]
 for _ in leads:
-    latest = np.array([[changes[-lag] for lag in lags]]) / scale
-    changes.append(scale * forward(weights, latest)[1][0])
-    earlier = sum(signs[j] * path[-j] for j in range(1, len(signs)))
-    path.append(changes[-1] - earlier)
+    change = scale * forward(weights, changes[None, -lags] / scale)[1]
+    changes = np.append(changes, change)
+    path = np.append(path, change - signs[1:] @ path[: -len(signs) : -1])
 
-packaged = methods.PenalisedNetwork(lags, hidden=m).fit(train).forecast(train, s1)
-assert np.allclose(path[n:], packaged, rtol=1e-4)
-
-# %% [markdown]
-# ### Choosing the size and the penalties
-#
-# The training error cannot choose $m$ or the penalties, since it always favours more
-# freedom. The paper **holds out** a third of the training data, trains each candidate
-# on the rest, and keeps the one that predicts the held-out part best. Our candidates
-# have four units or the paper's number, and penalties around the paper's.
-#
-# The authors also wonder whether iterating spreads the network's errors, and suggest a
-# **direct** network for each lead time, which is never fed a forecast. We try that too.
-# Ours predicts the sum $z_{t+1} + \dots + z_{t+h}$. Its inputs are the same sum at each
-# of the paper's lags. Where a lag is so short that the sum is not yet known, it takes
-# the single value of $z$ instead.
-
-# %%
-penalties = [0.005, 0.05] if quick else [0.0005, 0.005, 0.05]
-chosen = {}
-for s in studies:
-    sizes = [4, int(settings.loc[s.paper, "hidden"])]
-    network = methods.PenalisedNetwork(
-        paper_lags[s.paper],
-        hidden=sizes,
-        input_penalty=penalties,
-        output_penalty=penalties,
-    )
-    s.run("Network", network)
-    winner = dict(zip(network.search_.index.names, network.choice_, strict=True))
-    chosen[s] = {"lags": paper_lags[s.paper], **winner}
-    s.run("Direct network", methods.PenalisedNetwork(**chosen[s], direct=True))
-
-# %% [markdown]
-# Different starting weights can end in different valleys, so one run of a network
-# proves little. We report seed 0 throughout, and repeat the fit to see how much the
-# seed matters.
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-seeds = range(2 if quick else 5)
-network_rows = {}
-for s in studies:
-    for seed in seeds:
-        s.run(f"seed {seed}", methods.PenalisedNetwork(**chosen[s], seed=seed))
-    by_seed = [s.tests[f"seed {seed}"].mape() for seed in seeds]
-    search = s.models["Network"].search_
-    size, decay = settings.loc[s.paper, ["hidden", "penalty"]]
-    network_rows[s.name] = {
-        "m": f"{chosen[s]['hidden']} ({size:.0f})",
-        "λ₁": f"{chosen[s]['input_penalty']} ({decay})",
-        "λ₂": f"{chosen[s]['output_penalty']} ({decay})",
-        "hold-out RMSE (MW)": np.sqrt(search.min()),
-        "with the paper's choice": np.sqrt(search[size, decay, decay]),
-        "test MAPE by seed (%)": f"{min(by_seed):.3f} to {max(by_seed):.3f}",
-    }
-chapter.table(
-    "network_choice",
-    pd.DataFrame.from_dict(network_rows, orient="index"),
-    f"Table A3. The hold-out's choice among {len(search)} networks, with the paper's "
-    f"in brackets, and the range of the test error over {len(seeds)} seeds.",
-    1,
-)
+packaged = methods.PenalisedNetwork(lags, hidden=m).fit(train)
+assert np.allclose(path[n:], packaged.forecast(train, s1), rtol=1e-4)
 
 # %% [markdown]
 # ## Regression on principal components
 #
 # Here is a different view of the data. Cut the series into days and stack them as the
-# rows of a matrix $Y$, with a column for each half-hour. We could then forecast each
-# column with a regression of its own.
-#
-# But 48 regressions are wasteful, because days differ in only a few ways: higher or
-# lower overall, an earlier or a later morning, a stronger evening. **Principal
-# component analysis** (PCA) finds those few shapes.
+# rows of a matrix $Y$, with a column for each half-hour. We could forecast each column
+# with a regression of its own. But days differ in only a few ways: higher or lower
+# overall, a later morning, a stronger evening. **Principal component analysis** (PCA)
+# finds those few shapes.
 #
 # The first shape is the one whose multiples fit the days best, by least squares. The
-# next does the same for what is left, and so on. Linear algebra gives them all at once, as the
-# *eigenvectors* of $Y^\top Y$, which we keep as the columns of $V$. A day's
+# next does the same for what is left, and so on. Linear algebra gives them all at once,
+# as the *eigenvectors* of $Y^\top Y$, which we keep as the columns of $V$. A day's
 # **components**, a row of $P = YV$, say how much of each shape it contains.
 #
-# We take the last four training weeks.
+# Component $q$ is then a short daily series, $p_q(i)$ on day $i$. The paper regresses it
+# on the weekday ($d_1$ is 1 on Mondays and 0 otherwise, and so on to Saturday), and on a
+# quadratic that follows the drift of the seasons:
+#
+# $$
+# p_q(i) = \beta_0 + \beta_1 d_1 + \dots + \beta_6 d_6 + \beta_7\, i + \beta_8\, i^2
+#          + \text{noise}.
+# $$
+#
+# Tomorrow's load is the first $Q$ shapes, each times its forecast component. We use a
+# window of the last four weeks.
 
 # %%
 Y = values[n - 4 * s2 : n].reshape(28, s1)
@@ -1109,29 +569,23 @@ V = np.linalg.eigh(Y.T @ Y).eigenvectors[:, ::-1]  # the largest first
 V = V * np.sign(V[s1 // 2])  # signs are arbitrary: make each shape positive at noon
 P = Y @ V
 
-# %% [markdown]
-# Component $q$ is a short daily series, $p_q(i)$ on day $i$. The paper regresses it on
-# six *dummies*, of which $d_1$ is 1 on Mondays and 0 otherwise, and so on to Saturday.
-# A quadratic in $i$ follows the drift of the seasons:
-#
-# $$
-# p_q(i) = \beta_0 + \beta_1 d_1 + \dots + \beta_6 d_6 + \beta_7\, i + \beta_8\, i^2
-#          + \text{noise}.
-# $$
-
-# %%
-i = np.arange(29)  # 28 days, and tomorrow
-dummies = [i % 7 == weekday for weekday in range(6)]  # day 0 is a Monday
-design = np.column_stack([np.ones(29), *dummies, i, i**2])
+days = np.arange(29)  # 28 days from a Monday, and tomorrow
+weekdays = [days % 7 == weekday for weekday in range(6)]
+design = np.column_stack([np.ones(29), *weekdays, days, days**2])
 P_hat = design @ np.linalg.lstsq(design[:28], P)[0]
 
+Q = 24
+tomorrow = V[:, :Q] @ P_hat[28, :Q]
+packaged = methods.PCARegression(weeks=4, components=Q).fit(train)
+assert np.allclose(tomorrow, packaged.forecast(train, s1))
+
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-fig, axes = plt.subplots(2, 3, figsize=(7.5, 4.2))
+fig, axes = plt.subplots(2, 3, figsize=(7.5, 3.9))
 for q, (top, bottom) in enumerate(axes.T):
     top.plot(np.arange(s1) / 2, V[:, q], **style.line("pca"))
     top.set(title=f"Shape {q + 1}", xlabel="Hour of day", xticks=range(0, 25, 6))
-    bottom.plot(i[:28], P[:, q] / 1000, ".", color="black")
-    bottom.plot(i, P_hat[:, q] / 1000, **style.line("pca"))
+    bottom.plot(days[:28], P[:, q] / 1000, ".", color="black")
+    bottom.plot(days, P_hat[:, q] / 1000, **style.line("pca"))
     bottom.plot(28, P_hat[28, q] / 1000, "o", color=style.colour("pca"))
     bottom.set(xlabel="Days from a Monday", xticks=range(0, 29, 7))
 axes[0, 0].set_ylabel("Weight")
@@ -1139,208 +593,283 @@ axes[1, 0].set_ylabel("Component (GW)")
 chapter.figure(
     "components",
     fig,
-    "Figure A10. The first three shapes (above). Below are their components (dots), the "
+    "Figure A6. The first three shapes (above). Below are their components (dots), the "
     "regression (line) and tomorrow's forecast (large dot).",
     "The first shape is a typical day, and its component drops each weekend. The next "
     "two shapes adjust parts of the day, and also follow the week.",
-)
-remainder = np.abs(Y - P[:, :3] @ V[:, :3].T) / Y
-chapter.say(
-    "The paper does not subtract the mean day, so the first shape is simply a typical "
-    f"day. Three shapes rebuild these 28 days with a mean error of "
-    f"{100 * remainder.mean():.2f}%."
+    lesson=True,
 )
 
 # %% [markdown]
-# Tomorrow's profile is the first $Q$ shapes, each times its forecast component.
-
-# %%
-Q = 8
-by_hand = V[:, :Q] @ P_hat[28, :Q]
-
-packaged = methods.PCARegression(weeks=4, components=Q).fit(train).forecast(train, s1)
-assert np.allclose(by_hand, packaged)
-
-# %% [markdown]
-# As we read the paper, the window of $W$ weeks moves on at each midnight. (This $W$
-# has nothing to do with the weekly index.) The paper chooses $W$ and $Q$ by the MAPE
-# over the second half of the training data.
+# The first shape is simply a typical day, and there is less of it at weekends. The next
+# two move load from one part of the day to another. These three alone rebuild the 28
+# days to within 0.7%<!--100 * np.mean(abs(Y - P[:, :3] @ V[:, :3].T) / Y)--> on average.
 #
-# So far the method learns nothing between midnights, which would be fatal half an hour
-# ahead. The paper therefore adds the error model that we built for the naive forecast.
-# From here on, "PCA" means the two together.
+# The window moves on at each midnight, and in between the method learns nothing, which
+# would be fatal half an hour ahead. So the paper adds the error model that we built for
+# the naive forecast. From here on, "PCA" means the two together.
+#
+# ## The experiment
+#
+# Each method is fitted once, on the first 20 weeks of a series. It then forecasts up to
+# a day ahead from every period of the last 10, with no refitting: a
+# [rolling-origin evaluation](primer.py#rolling-origin-evaluation).
+#
+# Two stand-ins take the place of the lost series. **South-east Brazil** in 2000 contains
+# Rio, and has about ten times its load. Its weeks start in May, as the paper's do, and
+# its clocks too go forward a fortnight into the test. **England and Wales in 2006** has
+# the paper's dates and weekdays, six years on.
+#
+# No method that sees only past load can foresee a public holiday, so the authors
+# smoothed such days away, without saying how. Averaging the weeks on either side would
+# [leak](primer.py#leakage) the future. We copy the week before, or the day before if the
+# clocks have just changed, and never score the copy. A `Study` holds this design for one
+# series.
 
 # %%
-for s in studies:
-    s.run("PCA", methods.ErrorCorrected(methods.PCARegression()))
+RIO, WALES = "Rio", "England and Wales"
+
+
+class Study:
+    def __init__(self, name: str, paper: str, load: pd.Series, zone: str = "") -> None:
+        self.name, self.paper = name, paper
+        self.y = series.fill_gaps(load, zone)  # what the methods see
+        self.actual = load[self.y.index]  # what they are scored on
+        self.day, self.week = series.periods_of(self.y.index)
+        self.weeks = round(len(self.y) / self.week * 2 / 3)
+        self.train = self.y.iloc[: self.weeks * self.week]
+        self.start = self.y.index[len(self.train)]
+        self.models, self.tests = {}, {}
+
+    def run(self, label: str, model: methods.Forecaster) -> None:
+        self.models[label] = model.fit(self.train)
+        test = backtest(model, self.y, self.start, self.day, actual=self.actual)
+        self.tests[label] = test
+
+
+def ordinary(load: pd.Series, country: str) -> pd.Series:  # holidays become gaps
+    if not country:
+        return load
+    return load.mask(series.holiday_names(load.index, country) != "")
+
+
+# %% [markdown]
+# The next cell is the only one that chooses the data. With a file of your own it takes
+# the latest weeks, treats loads of zero or less as missing, and smooths holidays only
+# if you set `country`.
+
+# %%
+victoria = datasets.table("victoria")["load"]
+weeks = 12 if chapter.quick or chapter.tier == "bundled" else 30
+seeds = 3 if weeks == 30 else 2
+most = {RIO: 3, WALES: 2} if weeks == 30 else {RIO: 1, WALES: 1}  # ARMA orders to try
+
+
+def latest(load: pd.Series) -> pd.Series:
+    load = load[load.index > load.index[-1] - pd.Timedelta(weeks=weeks)]
+    if (load > 0).mean() < 0.8:
+        raise ReplicationError(
+            "This chapter needs loads above zero, but over a fifth of the latest are "
+            "missing, zero or negative. Try `replication compare`."
+        )
+    return load.where(load > 0)
+
+
+if chapter.tier == "sources":
+    hours = latest(datasets.table("brazil-southeast")["load"])
+    halves = latest(datasets.table("england-wales-2006")["load"])
+    corpus_christi = hours.index.normalize() == "2000-06-22"  # a holiday by custom
+    brazil = ordinary(hours, "BR").mask(corpus_christi)
+    hourly = Study("South-east Brazil 2000", RIO, brazil, "America/Sao_Paulo")
+    half_hourly = Study("England and Wales 2006", WALES, ordinary(halves, "GB-ENG"))
+else:
+    if chapter.tier == "bundled":
+        place, country, zone = "Victoria", "AU-VIC", "Australia/Melbourne"
+        hours = latest(victoria[:"2013-10-19"]).resample("h").mean()
+        halves = latest(victoria[:"2012-09-23"])
+    else:
+        place, zone = "Your load", chapter.load_options.get("tz", "")
+        try:
+            halves = latest(chapter.own_load("30min", days=84))
+            hours = halves.resample("h").sum(min_count=2) / 2
+        except ReplicationError:  # a file of hours gives the hourly study alone
+            hours, halves = latest(chapter.own_load("1h", days=84)), None
+    hourly = Study(f"{place}, hourly", RIO, ordinary(hours, country), zone)
+    half_hourly = None
+    if halves is not None:
+        load = ordinary(halves, country)
+        half_hourly = Study(f"{place}, half-hourly", WALES, load, zone)
+
+original = Study("The original weeks", WALES, y)
+stand_ins = [s for s in (hourly, half_hourly) if s]
+studies = [*stand_ins, original]
+
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-fig, axes = plt.subplots(1, len(studies), figsize=(7.5, 2.9))
-picks, spare = [], []
-for ax, s in zip(axes, studies, strict=True):
-    pca = s.models["PCA"].model_
-    surface = pca.search_.clip(upper=1.5 * pca.search_.min().min())
-    mesh = ax.pcolormesh(surface.columns, surface.index, surface, cmap="viridis_r")
-    ax.plot(pca.components_, pca.weeks_, "*", color="black", markersize=9)
-    ax.set(title=s.name, xlabel="Components, Q", yticks=surface.index)
-    fig.colorbar(mesh, location="bottom", label="MAPE (%)", extend="max")
-    window, kept = settings.loc[s.paper, ["weeks", "components"]]
-    spare.append(np.ptp(pca.search_.loc[pca.weeks_, 8:]))
-    picks.append(
-        f"- {s.name}: W = {pca.weeks_} and Q = {pca.components_} (the paper's "
-        f"{s.paper}: {window} and {kept})."
-    )
-axes[0].set_ylabel("Weeks, W")
-chapter.figure(
-    "pca_search",
-    fig,
-    "Figure A11. The search for W and Q. The star marks the least error. W cannot "
-    "exceed half of the training weeks.",
-    "Heat maps of the error against the window and the number of components.",
-)
-chapter.say(
-    "The search chooses as follows.\n\n"
-    + "\n".join(picks)
-    + "\n\nRead little into Q: from eight components on, it moves the error by at "
-    f"most {max(spare):.3f} points of MAPE."
-)
+def draw_load(s: Study | None, first: int, last: int) -> plt.Axes | None:
+    """Some weeks of a study's load, with the filled values in colour."""
+    if s is None:
+        return None
+    shown = s.y.iloc[first * s.week : last * s.week]
+    filled = s.actual[shown.index].isna()
+    ax = plt.subplots(figsize=(7.5, 2.1))[1]
+    ax.plot(shown.mask(filled), color="black", linewidth=0.8 if last < 9 else 0.45)
+    ax.plot(shown.where(filled.rolling(3, 1, center=True).max() > 0), color=style.RED)
+    if shown.index[0] < s.start < shown.index[-1]:
+        ax.axvspan(s.start, shown.index[-1], color=style.SKY, alpha=0.2, linewidth=0)
+    ax.set(ylabel="Load (MW)", title=s.name)
+    return ax
+
+
+PAIRED = [(hourly, "hourly"), (half_hourly, "half-hourly")]
+for number, (s, kind) in enumerate(PAIRED, 1):
+    caption = f"Figure {number}. The first fortnight of the {kind} series."
+    alt = "Fourteen daily cycles of load, whose pattern repeats in the second week."
+    chapter.figure(f"figure{number}", draw_load(s, 0, 2), caption, alt)
 
 # %% [markdown]
-# ## An average of two
+# Both have the two cycles, but their days differ. Brazil's ends in a sharp peak when
+# the lights go on. England's is a broad plateau, with a small bump at dusk.
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+for number, (s, kind) in enumerate(PAIRED, 3):
+    chapter.figure(
+        f"figure{number}",
+        draw_load(s, 0, weeks),
+        f"Figure {number}. The whole {kind} series. The test weeks are shaded, and "
+        "filled days are in colour.",
+        "The load over the whole study, with its last third shaded.",
+    )
+
+# %% [markdown]
+# England and Wales sags into summer and climbs again right through the test, so a
+# method must follow a moving level. Brazil's level is steadier, but its test weeks are
+# visibly less regular than its training weeks.
 #
-# The paper's conclusion tries one more forecast, the mean of Holt-Winters and PCA. An
-# average's absolute error is never more than the average of its members' absolute
-# errors, and it is less whenever they miss on opposite sides. Methods that reason
-# differently often do.
+# ### The six methods, with the paper's settings
+#
+# Wherever the paper gives a setting we use it: the ARMA lags, the network's lags, size
+# and penalty, and PCA's ten-week window and number of components. Only the coefficients
+# are estimated again. (The original weeks have room for a window of just four.) We add
+# the plain average of Holt-Winters and PCA, which the paper tries in its conclusion.
 
 # %%
+table1, settings, printed = map(chapter.published, ["table1", "settings", "arma"])
+
+
+def factors(paper: str, side: str) -> list[dict[int, float]]:  # as the paper prints
+    terms = printed.loc[paper].query("side == @side").set_index("lag")
+    return [factor.to_dict() for _, factor in terms.groupby("factor")["coefficient"]]
+
+
+def network(s: Study, **changes: object) -> methods.PenalisedNetwork:
+    lags, hidden = settings.loc[s.paper, ["lags", "hidden"]]
+    lags = [int(lag) for lag in lags.split()]
+    return methods.PenalisedNetwork(lags, **{"hidden": hidden, **changes})
+
+
 for s in studies:
+    ar, ma = ([list(f) for f in factors(s.paper, side)] for side in ("ar", "ma"))
+    window, kept = settings.loc[s.paper, ["weeks", "components"]]
+    pca = methods.PCARegression(min(window, s.weeks // 2), kept)
+    s.run("Naive", methods.SeasonalNaive())
+    s.run("Corrected naive", methods.ErrorCorrected(methods.SeasonalNaive()))
+    s.run("Holt-Winters", methods.HoltWinters())
+    s.run("ARMA", methods.SeasonalARMA(ar, ma))
+    s.run("Network", network(s))
+    s.run("PCA", methods.ErrorCorrected(pca))
     s.run("Average", methods.Average([s.models["Holt-Winters"], s.models["PCA"]]))
 
-members = [surviving.tests[label].forecasts for label in ("Holt-Winters", "PCA")]
-assert np.allclose((members[0] + members[1]) / 2, surviving.tests["Average"].forecasts)
+HW = "Holt-Winters"
+SIX = ["Naive", "Corrected naive", HW, "ARMA", "Network", "PCA"]
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+SYMBOLS = ["level α", "trend γ", "day δ", "week ω", "errors φ"]
+fits = {}
+for paper in (RIO, WALES):
+    fits["paper", paper] = table1.loc[paper]
+for s in studies:
+    fits["ours", s.name] = s.models[HW].parameters_
+chapter.table(
+    "table1",
+    pd.DataFrame(fits).T.set_axis(SYMBOLS, axis=1),
+    "Table 1. The parameters of Holt-Winters.",
+    paper="paper",
+)
 
 # %% [markdown]
-# ## Results
+# Every fit tells the paper's story: a level that hardly moves, little or no trend, and
+# an error term that carries most of a surprise into the next period. England and Wales
+# in 2006 comes remarkably close to the paper's values for 2000.
+#
+# Brazil's ARMA fit is just as close to Rio's. Its three weekly AR coefficients are
+# 0.20<!--hourly.models["ARMA"].ar_[2][168]-->,
+# 0.44<!--hourly.models["ARMA"].ar_[2][336]--> and
+# 0.35<!--hourly.models["ARMA"].ar_[2][504]-->: compare the equation above. Both are
+# signs that the stand-ins resemble the lost series.
 #
 # ### Accuracy by lead time
 #
-# The paper's main evidence is the [MAPE](primer.py#error-measures) at each lead time.
-# For Rio it reports Holt-Winters best, then ARMA and PCA, with the network no better
-# than the naive forecast with the error model. For England and Wales it reports
-# Holt-Winters best except from 6 to 16 hours ahead, where PCA wins.
+# The paper's main evidence is the [MAPE](primer.py#error-measures) at each lead time. We
+# had its text and captions but not its pictures, so we compare our figures with what the
+# text says of them.
+
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-SIX = ["Naive", "Naive with error model", "Holt-Winters", "ARMA", "Network", "PCA"]
-SHOWN = [*SIX, "Average", "Direct network"]
-
-
-def name_of(label: str) -> str:
-    """A method's label as it reads inside a sentence."""
-    return {
-        "Naive": "the naive forecast",
-        "Naive with error model": "the naive forecast with the error model",
-        "Network": "the network",
-    }.get(label, label)
-
-
-def ranking(s: Study) -> pd.Series:
-    return pd.Series({label: s.tests[label].mape() for label in SIX}).sort_values()
-
-
-titles = [*(f"Figure {5 + k}" for k in range(len(stand_ins))), "Figure A12"]
-for title, s in zip(titles, studies, strict=True):
+def draw_leads(s: Study | None) -> plt.Axes | None:
+    if s is None:
+        return None
     curves = pd.DataFrame({label: s.tests[label].mape("lead") for label in SIX})
-    in_hours = curves.set_axis(curves.index * 24 / s.day)
-    ax = figures.lines(in_hours, "MAPE (%)", "Lead time (hours)", LOOK)
+    curves.index = curves.index * 24 / s.day
+    ax = figures.lines(curves, "MAPE (%)", "Lead time (hours)", LOOK, title=s.name)
     ax.set(ylim=(0, None), xlim=(0, 24), xticks=range(0, 25, 3))
-    order = ranking(s)
-    chapter.figure(
-        title.lower().replace(" ", ""),
-        ax,
-        f"{title}. {s.name}: MAPE by lead time in the test weeks.",
-        f"Six curves of error against lead time. On average {name_of(order.index[0])} "
-        f"is lowest and {name_of(order.index[-1])} highest.",
-    )
-    wins = curves.idxmin(axis=1).value_counts()
-    chapter.say(
-        f"Over all lead times {name_of(order.index[0])} is best, at "
-        f"{order.iloc[0]:.2f}%, and {name_of(order.index[1])} follows at "
-        f"{order.iloc[1]:.2f}%. Of the {s.day} lead times, "
-        + ", ".join(f"{name_of(label)} wins {count}" for label, count in wins.items())
-        + "."
-    )
+    return ax
+
+
+CURVES = "Six curves of error against lead time. The naive one is flat and highest."
+caption = "Figure 5. MAPE by lead time in the test weeks of the hourly series."
+chapter.figure("figure5", draw_leads(hourly), caption, CURVES)
 
 # %% [markdown]
-# ### The paper's own coefficients on its own data
+# Everything beats copying last week, and the error model alone closes most of the gap.
+# The network starts well, but its error keeps growing, and after a few hours it falls
+# behind even the corrected naive forecast. So far this is much as in the paper.
 #
-# The nearest that we can come to the paper's result is to run its printed Holt-Winters
-# and ARMA coefficients on the surviving weeks. This is not a clean test of them: our
-# four test weeks are the last two of the paper's training sample and the first two of
-# its test.
-
+# The winner is not. Holt-Winters matches ARMA an hour ahead and then drops back, and in
+# the second half of the day PCA passes it
+# too<!--assert gain(hourly, "PCA", HW, slice(12, None)).value > 0-->.
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-def at_hours(s: Study, label: str) -> dict[str, float]:
-    by_lead = s.tests[label].mape("lead")
-    row = {f"{hour} h": by_lead[hour * s.day // 24] for hour in (1, 6, 12, 24)}
-    return {**row, "all lead times": s.tests[label].mape()}
-
-
-untrended = methods.HoltWinters(**{**table1.loc[WALES], "gamma": 0})
-surviving.run("Holt-Winters, as printed but γ = 0", untrended)
-compared = ["Holt-Winters, as printed", "Holt-Winters, as printed but γ = 0"]
-compared += ["Holt-Winters", "ARMA, as printed", "ARMA, paper's orders", "ARMA"]
-as_printed = pd.DataFrame({label: at_hours(surviving, label) for label in compared}).T
-chapter.table(
-    "as_printed",
-    as_printed,
-    "Table A4. MAPE (%) on England and Wales in 2000, with the printed coefficients "
-    "and with ours, which are fitted on eight weeks.",
-)
-overall = as_printed["all lead times"]
-chapter.say(
-    f"As printed, Holt-Winters scores {overall['Holt-Winters, as printed']:.2f}% and "
-    f"ARMA {overall['ARMA, as printed']:.2f}%. That is the reverse of the paper's order, "
-    "though four weeks are too few to be sure of it. What hurts Holt-Winters here is "
-    "its trend, which a day ahead is multiplied by 48. Switching it off, which we tried "
-    f"only after seeing this result, gives {overall.iloc[1]:.2f}%.\n\n"
-    f"Our own ARMA fit scores {overall['ARMA']:.2f}%, well behind the printed one, which "
-    "had 20 weeks to learn from, two of them in this test. Eight weeks are few for "
-    "weekly terms, above all with a conditional likelihood, so Figure A12 probably "
-    "understates ARMA."
-)
-assert overall.iloc[1] < overall["ARMA, as printed"] < overall.iloc[[0, -1]].min()
+caption = "Figure 6. MAPE by lead time in the test weeks of the half-hourly series."
+chapter.figure("figure6", draw_leads(half_hourly), caption, CURVES)
 
 # %% [markdown]
-# ### Other error measures
+# Here Holt-Winters is lowest at every lead
+# time<!--assert all(gain(half_hourly, HW, x, [h]).value > 0 for x in SIX if x != HW for h in range(48))-->,
+# with PCA a steady second after the first few hours. The paper has the same two in
+# front, but there PCA wins from 6 to 16 hours ahead, and here it never does. The
+# network is competitive for about five hours and poor after that, just as the authors
+# describe. ARMA does little better than the corrected naive forecast.
+
+
+# %%
+def mape_table(labels: list[str]) -> pd.DataFrame:
+    mapes = {s.name: {x: s.tests[x].mape() for x in s.tests} for s in studies}
+    return pd.DataFrame(mapes).reindex(labels)
+
+
+mape = mape_table([*SIX, "Average"])
+chapter.table("mape", mape, "Table A1. MAPE (%) over all lead times.")
+
+# %% [markdown]
+# The original weeks have the same two leaders as
+# 2006<!--assert list(mape[original.name][SIX].nsmallest(2).index) == [HW, "PCA"]-->.
+# Behind them the order changes: the network, at
+# 1.21%<!--original.tests["Network"].mape()-->, is ahead of ARMA, at
+# 1.32%<!--original.tests["ARMA"].mape()-->. Eight weeks are probably too few to
+# estimate ARMA's weekly terms, since the paper's printed coefficients do much better on
+# the same test (Table A4).
 #
-# The authors computed five more measures, and left them out because the methods ranked
-# much as they do by the MAPE. Here they are, with our two extra methods.
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-MEASURES = {"mape": "MAPE (%)", "mdape": "MdAPE (%)", "rmspe": "RMSPE (%)"}
-MEASURES |= {"mae": "MAE (MW)", "mdae": "MdAE (MW)", "rmse": "RMSE (MW)"}
-scores = pd.DataFrame.from_dict(
-    {
-        (s.name, label): {
-            heading: getattr(s.tests[label], measure)()
-            for measure, heading in MEASURES.items()
-        }
-        for s in studies
-        for label in SHOWN
-    },
-    orient="index",
-)
-chapter.table(
-    "measures",
-    scores,
-    "Table A5. Six error measures over all lead times. Md is the median, and RMSPE the "
-    "root mean squared percentage error.",
-    {heading: 0 for heading in MEASURES.values() if "MW" in heading},
-)
-
-# %% [markdown]
 # ### Is the lead real?
 #
 # Thousands of forecasts sound like plenty, but neighbouring origins forecast almost the
@@ -1349,728 +878,537 @@ chapter.table(
 # differences be correlated for up to a week.
 
 
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-errors_of = cache(lambda test: test.ape)
-
-
-def ape(s: Study, label: str) -> pd.DataFrame:
-    """Absolute percentage errors: a row for each origin, a column for each lead time."""
-    return errors_of(s.tests[label])
-
-
 # %%
-def gain(s: Study, better: str, worse: str, at: Iterable[int] = ()) -> Estimate:
+@cache
+def ape(s: Study, label: str) -> pd.DataFrame:  # errors in percent: origins × leads
+    return s.tests[label].ape
+
+
+def gain(s: Study, better: str, worse: str, at: slice | list = slice(None)) -> Estimate:
     """How far the first method's MAPE lies below the second's, with a 95% interval."""
-    columns = list(at) or list(range(1, s.day + 1))
-    losses = [ape(s, label)[columns].mean(axis=1) for label in (worse, better)]
-    return diebold_mariano(losses[0], losses[1], lags=s.week)
+    errors = [ape(s, label).to_numpy()[:, at] for label in (worse, better)]
+    # Some origins have fewer scored hours than others, and count for less.
+    losses = [np.nansum(x, axis=1) / np.isfinite(x).sum(axis=1).mean() for x in errors]
+    return diebold_mariano(*losses, lags=s.week)
 
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-rivals = [label for label in SHOWN if label not in ("Naive", "Holt-Winters")]
-fig, axes = plt.subplots(1, len(studies), figsize=(7.5, 2.7), sharey=True)
+pairs = [(HW, "Corrected naive"), (HW, "Network"), (HW, "ARMA"), (HW, "PCA")]
+pairs += [("PCA", "ARMA"), ("ARMA", "Network"), ("Average", HW)]
+fig, axes = plt.subplots(1, len(studies), figsize=(7.5, 2.7), sharex=True, sharey=True)
 for ax, s in zip(axes, studies, strict=True):
-    for row, label in enumerate(rivals):
-        lead = gain(s, "Holt-Winters", label)
-        ax.hlines(row, lead.low, lead.high, color=style.colour(LOOK[label]))
-        ax.plot(lead.value, row, "o", color=style.colour(LOOK[label]))
+    for first, second in pairs:
+        g, label = gain(s, first, second), f"{first} against {second}"
+        ax.errorbar(g.value, label, xerr=g.high - g.value, fmt="o", color=style.BLUE)
     ax.axvline(0, color="black", linewidth=0.8)
-    ax.set_title(s.name, fontsize=9)
-axes[0].set_yticks(range(len(rivals)), rivals)
-axes[0].invert_yaxis()
-fig.supxlabel("MAPE minus that of Holt-Winters (percentage points)", fontsize=9.5)
+    ax.set_title(s.name, fontsize=8.5)
+ax.invert_yaxis()
+fig.supxlabel("Lead of the first method (points of MAPE)", fontsize=9.5)
 chapter.figure(
     "gaps",
     fig,
-    "Figure A13. Each method against Holt-Winters over all lead times, with 95% "
-    "intervals. To the right of zero, Holt-Winters is better.",
-    "A dot and an interval for each method on each series, beside a line at zero.",
-)
-gaps = [gain(s, "Holt-Winters", x) for s in studies for x in ("ARMA", "Network", "PCA")]
-ahead, behind = sum(g.low > 0 for g in gaps), sum(g.high < 0 for g in gaps)
-chapter.say(
-    f"Of its {len(gaps)} contests with ARMA, the network and PCA, Holt-Winters clearly "
-    f"wins {ahead} and clearly loses {behind}; {len(gaps) - ahead - behind} are too "
-    "close to call."
+    "Figure A7. Leads over all lead times, with 95% intervals. To the right of zero, "
+    "the first method of a pair is the better.",
+    "A dot and an interval for each pair of methods on each series.",
 )
 
 # %% [markdown]
+# In England and Wales in 2006, Holt-Winters is clearly ahead of each
+# rival<!--assert all(gain(half_hourly, HW, x).low > 0 for x in SIX if x != HW)-->, and
+# PCA of ARMA. The original weeks point the same way, but with four test weeks most
+# intervals take in zero.
+#
+# In Brazil, ARMA's lead over Holt-Winters is 0.21<!--gain(hourly, "ARMA", HW).value-->
+# points. Its interval clears zero, though not by much, and a cruder filling of one
+# holiday would [blur it](#how-much-do-our-choices-matter). PCA cannot be told from
+# either<!--assert all(gain(hourly, "PCA", x).p > 0.05 for x in (HW, "ARMA"))-->.
+#
+# The paper found that averaging Holt-Winters and PCA helped slightly in England and
+# Wales. For us it makes no difference there. It does help in
+# Brazil<!--assert gain(hourly, "Average", HW).low > 0-->, where the two are evenly
+# matched, so that their errors have more room to cancel.
+#
 # ### When the pattern changes
 #
-# Rio's clocks went forward a fortnight into the test, and its daily pattern shifted.
-# The authors suggest that Holt-Winters won there because it copes best with change.
+# Rio's clocks went forward a fortnight into the test, and its daily pattern shifted. The
+# authors suggest that Holt-Winters won there because it copes best with change.
+
+# %%
+by_week = pd.DataFrame({x: ape(hourly, x).mean(axis=1) for x in [HW, "ARMA", "PCA"]})
+by_week = by_week.groupby(np.arange(len(by_week)) // hourly.week + 1).mean()
+month = hourly.actual[hourly.start :].iloc[: 4 * hourly.week]
+evenings = month[month.index.hour >= 17]
+peak_hour = evenings.dropna().groupby(lambda t: t.date()).idxmax().dt.hour
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-CLOCKS = {"sources": "2000-10-08", "bundled": "2013-10-06"}
-month = hourly.y[hourly.start :].iloc[: 4 * hourly.week]
-ax = figures.lines(month, "Load (MW)", ax=plt.subplots(figsize=(7.5, 2.4))[1])
-summer = pd.Timestamp(CLOCKS[chapter.tier]) if chapter.tier in CLOCKS else None
-if summer:
-    ax.axvline(summer, color=style.RED, linestyle="--")
 chapter.figure(
     "figure7",
-    ax,
-    f"Figure 7. {hourly.name}: the first four test weeks."
-    + (" The clocks go forward at the dashed line." if summer else ""),
+    draw_load(hourly, hourly.weeks, hourly.weeks + 4),
+    "Figure 7. The first four test weeks of the hourly series. Filled values are in "
+    "colour.",
     "Four weeks of hourly load.",
 )
-if summer:
-    evenings = month[month.index.hour >= 15]
-    peaks = [
-        int(part.groupby(part.index.hour).mean().idxmax())
-        for part in (evenings[:summer], evenings[summer:])
-    ]
-    chapter.say(
-        f"The load after 15:00 peaks at {peaks[0]}:00 in the fortnight before the "
-        f"change, and at {peaks[1]}:00 in the fortnight after. The scorecard tests "
-        "whether Holt-Winters gains on its rivals from then on."
-    )
-else:
-    chapter.say("We do not know when your clocks change, so that test is skipped.")
 
 # %% [markdown]
+# Brazil's clocks went forward on 8 October. From that day the evening peak comes at
+# 20<!--peak_hour.iloc[14:].mode()[0]-->:00, an hour or two later than
+# before<!--assert peak_hour.iloc[:14].isin([18, 19]).all()-->, and stands less far
+# above the afternoon. That is why we fill the holiday of 12 October from the day
+# before: a copy of the previous week would put the old peak back.
+#
+# The week of the change is a bad one for everybody. Holt-Winters misses by
+# 2.7%<!--by_week.loc[3, HW]-->, ARMA by 2.8%<!--by_week.loc[3, "ARMA"]--> and PCA by
+# 2.7%<!--by_week.loc[3, "PCA"]-->, and in the next week Holt-Winters is the worst of
+# the three<!--assert by_week.loc[4].idxmax() == HW-->. We see no sign that it copes
+# better, though one clock change is thin evidence.
+#
 # ### Holt-Winters and PCA, hour by hour
 #
 # Methods that ignore the weather are mostly used up to six hours ahead. The paper looks
-# closely at its two best methods there, by the time of day being forecast.
+# closely at its two best methods there, by the time of day that is being forecast.
 
 
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-def by_time(s: Study, label: str, hours: int) -> pd.DataFrame:
-    """Percentage errors at one lead time: a row a day, a column an hour of the day."""
+# %%
+def by_time(s: Study, label: str, hours: int) -> pd.DataFrame:  # days × times of day
     errors = ape(s, label)[hours * s.day // 24]
     when = errors.index + pd.Timedelta(hours=hours)
     return errors.set_axis([when.normalize(), when.hour + when.minute / 60]).unstack()
 
 
-PAIR = ["Holt-Winters", "PCA"]
-for number, s in enumerate(stand_ins, 8):
-    fig, axes = plt.subplots(1, 2, figsize=(7.5, 2.8), sharey=True)
-    counts = []
-    for ax, hour, title in zip(axes, (1, 6), ("One hour", "Six hours"), strict=True):
-        daily = pd.DataFrame({x: by_time(s, x, hour).mean() for x in PAIR})
-        figures.lines(daily, "MAPE (%)", "Hour of day", LOOK, ax, f"{title} ahead")
-        ax.set_xticks(range(0, 25, 6))
-        ax.get_legend().remove()
-        counts.append(int((daily["Holt-Winters"] < daily["PCA"]).sum()))
-    axes[0].set_ylim(0)
-    axes[1].set_ylabel("")
-    fig.legend(*ax.get_legend_handles_labels(), loc="outside right upper")
-    chapter.figure(
-        f"figure{number}",
-        fig,
-        f"Figure {number}. {s.name}: MAPE by time of day. Of the day's {s.day} "
-        f"periods, Holt-Winters wins {counts[0]} on the left and {counts[1]} on the "
-        "right.",
-        "The errors of Holt-Winters and PCA through the day, at two lead times.",
-    )
+def profile(s: Study, hours: int) -> pd.DataFrame:
+    return pd.DataFrame({x: by_time(s, x, hours).mean() for x in (HW, "PCA")})
 
-# %% [markdown]
-# An average hides the bad days, and those are what an operator fears. On Rio the paper
-# found the two methods alike in their typical errors, but PCA worse at its worst.
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-worst = {label: ape(hourly, label).max() for label in PAIR}
-for number, label in [(10, "PCA"), (11, "Holt-Winters")]:
-    ax = plt.subplots(figsize=(7.5, 2.5))[1]
-    ax.boxplot(
-        [column.dropna() for _, column in ape(hourly, label).items()],
-        whis=(0, 100),
-        patch_artist=True,
-        boxprops={"facecolor": style.colour(LOOK[label])},
-        medianprops={"color": "white"},
-    )
-    ax.set(xlabel="Lead time (hours)", ylabel="Absolute error (%)")
-    ax.set_ylim(0, 1.05 * max(errors.max() for errors in worst.values()))
+def draw_profiles(s: Study) -> plt.Figure:
+    fig, axes = plt.subplots(1, 2, figsize=(7.5, 2.6), sharey=True)
+    for ax, hours, words in zip(axes, (1, 6), ("One hour", "Six hours"), strict=True):
+        figures.lines(profile(s, hours), "", "Hour of day", LOOK, ax, f"{words} ahead")
+        ax.set_xticks(range(0, 25, 6))
+    axes[0].set(ylabel="MAPE (%)", ylim=(0, None))
+    axes[1].get_legend().remove()
+    fig.suptitle(s.name, fontsize=10)
+    return fig
+
+
+for number, (s, kind) in enumerate(PAIRED, 8):
+    caption = f"Figure {number}. MAPE by time of day on the {kind} series."
+    alt = "The errors of Holt-Winters and PCA through the day, at two lead times."
+    chapter.figure(f"figure{number}", s and draw_profiles(s), caption, alt)
+
+# %% [markdown]
+# For most of the day the two are hard to tell apart. They part at the difficult hours,
+# above all when lights go on and off: dusk in Brazil, and dawn and dusk in England. One
+# hour ahead, PCA's error at dusk is about twice that of
+# Holt-Winters<!--assert all(1.7 < profile(s, 1).max()["PCA"] / profile(s, 1).max()[HW] < 2.3 for s in stand_ins)-->.
+# The paper too found PCA worse where errors are large. Six hours ahead it found
+# Holt-Winters better for most of Rio's day and half of England's, and alike otherwise,
+# which is roughly what we see.
+#
+# The likely reason is that dusk moves with the season. Holt-Winters corrects each time
+# of day as soon as it has seen it. PCA must follow the move with one smooth curve
+# through ten weeks.
+#
+# An average also hides the bad days, and those are what an operator fears.
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+worst = pd.DataFrame({label: ape(hourly, label).max() for label in (HW, "PCA")})
+for number, label in [(10, "PCA"), (11, HW)]:
+    ax = plt.subplots(figsize=(7.5, 2.2))[1]
+    colour = style.colour(LOOK[label])
+    sns.boxplot(ape(hourly, label), whis=(0, 100), color=colour, width=0.6, ax=ax)
+    ax.set(xlabel="Lead time (hours)", ylabel="Absolute error (%)", title=hourly.name)
+    ax.set_ylim(0, 1.05 * worst.max().max())
     chapter.figure(
         f"figure{number}",
         ax,
-        f"Figure {number}. {hourly.name}: the percentage errors of {label}. A box "
-        "holds the middle half, and its whiskers reach the extremes.",
-        f"A box plot for each lead time. The largest error is {worst[label].max():.0f}%.",
+        f"Figure {number}. The percentage errors of {label} on the hourly series. A "
+        "box holds the middle half, and its whiskers reach the extremes.",
+        "A box plot for each lead time: low boxes with long upper whiskers.",
     )
 
 # %% [markdown]
+# The boxes are alike, and PCA's whisker is the longer at every lead time, both as in
+# the paper. But the difference is small: the largest errors are
+# 18.6%<!--worst["PCA"].max()--> and 17.5%<!--worst[HW].max()-->. And nearly every
+# whisker ends at the same hour, 18:00 on the day that the clocks
+# changed<!--assert all((ape(hourly, x).idxmax() + pd.to_timedelta(range(1, 25), "h") == "2000-10-08 18:00").mean() > 0.8 for x in worst)-->,
+# when both methods forecast a peak that had moved. These figures show one event from 24
+# distances, and say little about which method is safer.
+#
 # ### What held the network back?
 #
-# The authors were surprised to do so much worse than Darbellay and Slama. They offer
-# several possible reasons, and we can test most of them by changing one thing at a time.
+# The authors were surprised by their network, and offer several reasons. Most can be
+# tested by changing one thing.
 #
-# - *Iterating spreads errors.* Then the direct networks should do better.
-# - *Weekdays and weekends need separate networks.* We train one for each.
-# - *There is little non-linearity to find.* Then a linear regression on the same lags
-#   should do at least as well.
-# - *It was not overfitting*, they believe. Then two hidden units should do no better.
-# - *Twenty weeks are too few.* Victoria has enough history to try a whole year.
+# - *Iterating spreads errors.* Then a **direct** network for each lead time, which is
+#   never fed a forecast, should do better.
+# - *There is little curvature to find.* Then a linear regression on the same inputs
+#   should do as well.
+# - *It was not too complex*, they believe. Then two hidden units should do no better.
+#
+# We also repeat the fit from other random starts. Exercise 4 takes up their two other
+# ideas: more data, and a separate network for weekends.
 
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-def by_day_type(s: Study, separate: bool) -> Backtest:
-    """The hand-built network, trained on all days or on weekdays and weekends apart."""
-    lags, differences = paper_lags[s.paper], (1, s.day, s.week)
-    z = series.difference(s.y, differences)
-    times = np.arange(sum(differences) + lags.max(), len(s.train))
-    scale = z[times].std()
-    z = z / scale
-    stamps = s.y.index.append(series.future_index(s.y.index, s.day))
-    kinds = ((stamps.day_of_week >= 5) & separate).astype(int)
-    groups = [times[kinds[times] == kind] for kind in np.unique(kinds)]
-    fits = [trained(z[rows[:, None] - lags], z[rows]) for rows in groups]
-    ends = np.arange(len(s.train), len(s.y))
-    changes = recursion.iterate(
-        lambda x, k: np.choose(kinds[ends + k], [forward(w, x)[1] for w in fits]),
-        z,
-        ends,
-        lags,
-        s.day,
-    )
-    loads = recursion.undifference(scale * changes, s.y.to_numpy(), ends, differences)
-    template = s.tests["Network"]
-    return replace(template, forecasts=0 * template.forecasts + loads)
-
-
+# %%
 for s in studies:
-    linear = methods.SeasonalARMA([list(paper_lags[s.paper])], [], (1, s.day, s.week))
-    s.run("Linear regression", linear)
-    s.run("Two hidden units", methods.PenalisedNetwork(**{**chosen[s], "hidden": 2}))
-    s.tests["Hand-built network"] = by_day_type(s, separate=False)
-    s.tests["Hand-built, weekends apart"] = by_day_type(s, separate=True)
+    same_inputs = [network(s).lags], [], (1, s.day, s.week)
+    s.run("Direct networks", network(s, direct=True))
+    s.run("Linear regression", methods.SeasonalARMA(*same_inputs))
+    s.run("Two units", network(s, hidden=2))
+    for seed in range(1, seeds):
+        s.run(f"seed {seed}", network(s, seed=seed))
 
-
-def mape_table(labels: Sequence[str]) -> pd.DataFrame:
-    return pd.DataFrame(
-        {
-            s.name: {x: s.tests[x].mape() for x in labels if x in s.tests}
-            for s in studies
-        }
-    ).reindex(labels)
-
-
-variants = ["Network", "Direct network", "Linear regression", "Two hidden units"]
-variants += ["Hand-built network", "Hand-built, weekends apart", "ARMA"]
+by_seed = mape_table(["Network", *(f"seed {seed}" for seed in range(1, seeds))])
+variants = mape_table(["Network", "Direct networks", "Linear regression", "Two units"])
+variants.loc["Network, best seed"] = by_seed.min()
+variants.loc["Network, worst seed"] = by_seed.max()
 chapter.table(
-    "network_variants",
-    mape_table(variants),
-    "Table A6. MAPE (%) of the network and its variants over all lead times. The "
-    "hand-built network keeps the size and penalties of our derivation.",
-)
-
-long = victoria["2012-09-23":"2013-11-30"].resample("h").mean()
-year = Study("Victoria 2013, hourly", RIO, long, holidays(long, "AU-VIC"))
-year.start = year.y.index[-10 * year.week]
-for weeks in (20, 52):
-    year.train = year.y[: year.start].iloc[-weeks * year.week - 1 : -1]
-    year.run(f"{weeks} weeks", methods.PenalisedNetwork(paper_lags[RIO]))
-helps = {
-    label: on_series(sum(s.tests[label].mape() < s.tests[base].mape() for s in studies))
-    for label, base in [
-        ("Direct network", "Network"),
-        ("Linear regression", "Network"),
-        ("Hand-built, weekends apart", "Hand-built network"),
-    ]
-}
-chapter.say(
-    f"Direct networks lower the error on {helps['Direct network']}, and setting "
-    f"weekends apart on {helps['Hand-built, weekends apart']}. The linear regression "
-    f"beats the network on {helps['Linear regression']}. "
-    "On ten weeks of Victoria in 2013, the network scores "
-    f"{year.tests['20 weeks'].mape():.2f}% after 20 weeks of training and "
-    f"{year.tests['52 weeks'].mape():.2f}% after a year."
+    "network_variants", variants, "Table A2. MAPE (%) of the network and its variants."
 )
 
 # %% [markdown]
-# A regression that does as well shows only that *this* network, on these inputs, found
-# no useful curve. It cannot show that there is none.
+# These three guesses stand up. Direct networks gain about a tenth of a point on both
+# stand-ins, two hidden units do worse, and the seed hardly matters. Most telling, the
+# linear regression beats the network on all three
+# series<!--assert (variants.loc["Linear regression"] < variants.loc["Network"]).all()-->,
+# if only narrowly. This network found no curve worth having.
 #
-# We suspect one more cause, which the paper does not name: the differencing. Each $z_t$
-# mixes the noise of eight loads. ARMA's moving-average terms can average that noise away
-# over many weeks, but the network sees only two weeks of lags. The regression in
-# Table A6 shares that handicap, so any gap between it and ARMA has nothing to do with
-# neural networks.
+# Yet no variant comes near the winner. We suspect the differencing, which all these
+# variants share. Each $z_t$ mixes the noise of eight loads, and two weeks of lags are
+# too few to average that noise away.
 #
 # ## Scorecard
 #
-# The paper prints no table of errors, so nearly every row is a claim. Unless a row says
-# otherwise, it shows by how many points of MAPE the claim is borne out, with a 95%
-# interval. Where the paper says "similar" or "competitive", the row states the margin
-# that we took it to mean. The verdicts follow [the book's rules](../book/findings.md#verdicts).
-#
-# **We changed one test after seeing its result.** For "non-linearity is negligible" we
-# first asked that the regression and the network be within 5% of each other. On the
-# source data that was inconclusive, because the regression may be more than 5% *better*.
-# But only a better network would count against the claim, so a one-sided test suits it.
-# Both rows are shown.
+# The paper prints no table of errors, so nearly every row is a claim, judged by
+# [the book's rules](../book/findings.md#verdicts). "Points" are points of MAPE in the
+# claim's favour, with a 95% interval. "Rio" and "England and Wales" are judged on their
+# stand-ins, unless a row names the original weeks.
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-card = chapter.card
-HW, CORRECTED = "Holt-Winters", "Naive with error model"
+for s, standing in [(hourly, "stand-in"), (original, "subset")]:
+    for key, symbol in zip(table1.columns, SYMBOLS, strict=True):
+        theirs, ours = table1.loc[s.paper, key], s.models[HW].parameters_[key]
+        chapter.card.number(
+            "Table 1", f"{s.paper}: {symbol}", theirs, ours, data=standing
+        )
+
+
+def judge(key: str, contests: list[tuple]) -> None:
+    chapter.judge(key, [gain(*contest) for contest in contests], unit="points")
+
+
 MAIN = ["ARMA", HW, "PCA"]
-
-
-def claim(s: Study, item: str, text: str, found: Estimate | list[Estimate]) -> None:
-    standing = "subset" if s is surviving else "stand-in"
-    card.claim(item, f"{s.name}: {text}", found, unit="points", data=standing)
-
-
-def fact(s: Study, item: str, text: str, true: bool, found: str) -> None:
-    standing = "subset" if s is surviving else "stand-in"
-    card.fact(item, f"{s.name}: {text}", bool(true), found, data=standing)
-
-
-def rise(s: Study, losses: pd.Series, when: pd.Timestamp) -> Estimate:
-    """How much higher a loss is after a date than before it."""
-    old, new = (mean_interval(x, s.week) for x in (losses[:when], losses[when:]))
-    change = new.value - old.value
-    half = float(np.hypot(old.high - old.value, new.high - new.value))
-    return Estimate(change, change - half, change + half)
-
-
-def excess(s: Study, label: str, base: str, at: Iterable[int] = ()) -> Estimate:
-    """How far one MAPE lies above another, in percent of that other."""
-    columns = list(at) or list(range(1, s.day + 1))
-    gap, size = gain(s, base, label, columns), ape(s, base)[columns].mean().mean() / 100
-    return Estimate(gap.value / size, gap.low / size, gap.high / size)
-
-
-def pca_gap(s: Study, hours: int) -> pd.DataFrame:
-    return by_time(s, "PCA", hours) - by_time(s, HW, hours)
-
-
-def contrast(gap: pd.DataFrame, inside: np.ndarray) -> Estimate:
-    """How much wider a gap is at some times of day than at the rest."""
-    wider = gap.loc[:, inside].mean(axis=1) - gap.loc[:, ~inside].mean(axis=1)
-    return mean_interval(wider, 7)
-
+rivals = ["ARMA", "Network", "PCA"]
+judge("best-overall", [(s, HW, x) for s in stand_ins for x in rivals])
+judge("best-original", [(original, HW, x) for x in SIX if x != HW])
+judge("error-model", [(s, "Corrected naive", "Naive") for s in stand_ins])
+judge("rio-naive", [(hourly, x, "Naive", [h]) for x in SIX[1:] for h in range(24)])
+judge("rio-network-benchmark", [(hourly, "Corrected naive", "Network")])
+judge("rio-network", [(hourly, x, "Network") for x in MAIN])
+judge("rio-smoothing", [(hourly, HW, x) for x in ("ARMA", "PCA")])
+judge("rio-pca-arma", [(hourly, "PCA", "ARMA")])
+better = (profile(hourly, 6).idxmin(axis=1) == HW).sum()
+chapter.judge("rio-six-hours", better > 12, f"{better} of 24 hours")
+smaller = (worst[HW] < worst["PCA"]).sum()
+chapter.judge("rio-maximum", smaller == 24, f"at {smaller} of 24 lead times")
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-# Section 4: what the fitted models look like.
-for s in (hourly, surviving):
-    for (key, value), symbol in zip(estimates[s.name].items(), SYMBOLS, strict=True):
-        text = f"{s.name}: the Holt-Winters parameter for the {symbol}"
-        standing = "subset" if s is surviving else "stand-in"
-        card.number("Table 1", text, table1.loc[s.paper, key], value, data=standing)
-for s in studies:
-    found = f"α {estimates[s.name]['alpha']:.2f}, φ {estimates[s.name]['phi']:.2f}"
-    text = "Holt-Winters has a low α (under 0.1) and a high φ (over 0.8)"
-    fact(s, "Section 4.2", text, s.name in alike, found)
-for s in stand_ins:
-    undifferenced = not any(d for _, d, _ in selected[s])
-    text = "SBC prefers an ARMA model without differencing"
-    fact(s, "Section 4.3", text, undifferenced, in_words(selected[s]))
-    white = order_rows[s.name, "paper's"]["Ljung–Box p"] >= 0.05
-    text = "the paper's ARMA orders leave no autocorrelation up to a week"
-    found = f"Ljung–Box p {'above' if white else 'below'} 0.05"
-    fact(s, "Section 4.1", text, white, found)
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-# Section 5: the hourly series.
-s = hourly
-every = [gain(s, x, "Naive", [h]) for x in SIX[1:] for h in range(1, 25)]
-claim(s, "Figure 5", "every method beats the naive forecast at every lead time", every)
-text = "the error model improves the naive forecast"
-claim(s, "Figure 5", text, gain(s, CORRECTED, "Naive"))
-text = "the network does not beat the naive forecast with the error model"
-claim(s, "Figure 5", text, gain(s, CORRECTED, "Network"))
-text = "ARMA, Holt-Winters and PCA each beat the network"
-claim(s, "Figure 5", text, [gain(s, x, "Network") for x in MAIN])
-for label in ("ARMA", "PCA"):
-    claim(s, "Figure 5", f"Holt-Winters beats {label}", gain(s, HW, label))
-if summer:
-    text = "the daily pattern changes with the clocks"
-    found = f"evening peak at {peaks[0]}:00, then {peaks[1]}:00"
-    fact(s, "Figure 7", text, peaks[0] != peaks[1], found)
-    margins = [(ape(s, x) - ape(s, HW)).mean(axis=1) for x in ("ARMA", "PCA")]
-    text = "Holt-Winters gains on ARMA and PCA once the clocks change"
-    claim(s, "Figure 7", text, [rise(s, margin, summer) for margin in margins])
-gap = pca_gap(s, 6)
-better = int((gap.mean() > 0).sum())
-text = "six hours ahead, Holt-Winters beats PCA at most times of day"
-fact(s, "Figure 8", text, better > 12, f"{better} of 24 hours")
-text = "six hours ahead, Holt-Winters' lead over PCA is widest from midnight to 06:00"
-claim(s, "Figure 8", text, contrast(gap, gap.columns < 6))
-text = "Holt-Winters leads PCA by less at one hour ahead than at six"
-claim(s, "Figure 8", text, mean_interval((gap - pca_gap(s, 1)).mean(axis=1), 7))
-boxes = [ape(s, x).quantile([0.25, 0.75]).diff().iloc[1].mean() for x in PAIR]
-text = "the errors of Holt-Winters and PCA have interquartile ranges within 20%"
-found = f"{boxes[0]:.2f} and {boxes[1]:.2f} points"
-fact(s, "Figures 10, 11", text, max(boxes) < 1.2 * min(boxes), found)
-smaller = int((worst[HW] < worst["PCA"]).sum())
-text = "the largest error of Holt-Winters is below that of PCA at most lead times"
-fact(s, "Figures 10, 11", text, smaller > 12, f"{smaller} of 24")
-jumps = [worst[x].diff().abs().mean() for x in PAIR]
-text = "the largest error varies more smoothly with lead time for Holt-Winters than PCA"
-found = f"mean steps of {jumps[0]:.2f} and {jumps[1]:.2f} points"
-fact(s, "Figures 10, 11", text, jumps[0] < jumps[1], found)
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-# Sections 5 and 6: the half-hourly series.
-for s in studies[1:]:
-    text = "every method beats the naive forecast"
-    claim(s, "Figure 6", text, [gain(s, x, "Naive") for x in SIX[1:]])
-    text = "the error model improves the naive forecast"
-    claim(s, "Figure 6", text, gain(s, CORRECTED, "Naive"))
-    others = [x for x in SIX if x not in PAIR]
-    text = "Holt-Winters beats ARMA, the network and both benchmarks at every lead time"
-    claim(
-        s, "Figure 6", text, [gain(s, HW, x, [h]) for x in others for h in range(1, 49)]
-    )
-    middle = range(12, 33)
-    text = "PCA beats Holt-Winters from 6 to 16 hours ahead"
-    claim(s, "Figure 6", text, gain(s, "PCA", HW, middle))
-    text = "Holt-Winters beats PCA under 6 and over 16 hours ahead"
-    outer = [range(1, middle.start), range(middle.stop, s1 + 1)]
-    claim(s, "Figure 6", text, [gain(s, HW, "PCA", part) for part in outer])
-    card.claim(
-        "Figure 6",
-        f"{s.name}: up to 5 hours ahead the network is competitive (its MAPE is "
-        "under 10% above ARMA's)",
-        excess(s, "Network", "ARMA", range(1, 11)),
-        above=-np.inf,
-        below=10,
-        unit="%",
-        decimals=1,
-        data="subset" if s is surviving else "stand-in",
-    )
-    text = "beyond 5 hours ahead ARMA, Holt-Winters and PCA each beat the network"
-    claim(s, "Figure 6", text, [gain(s, x, "Network", leads[10:]) for x in MAIN])
-    text = "the average of Holt-Winters and PCA beats both"
-    claim(s, "Section 6", text, [gain(s, "Average", x) for x in PAIR])
 for s in stand_ins[1:]:
-    level = by_time(s, HW, 1).mean() + by_time(s, "PCA", 1).mean()
-    hard = (level > level.quantile(0.75)).to_numpy()
-    text = (
-        "one hour ahead, PCA trails Holt-Winters most in the quarter of the day with "
-        "the largest errors"
-    )
-    claim(s, "Figure 9", text, contrast(pca_gap(s, 1), hard))
-    ratio = by_time(s, "PCA", 6).mean() / by_time(s, HW, 6).mean()
-    won, lost = int((ratio > 1.1).sum()), int((ratio < 1 / 1.1).sum())
-    text = (
-        "six hours ahead, Holt-Winters beats PCA by over 10% in about half (16 to 32) "
-        "of the half-hours, and loses by as much in at most 4"
-    )
-    found = f"wins {won}, loses {lost}"
-    fact(s, "Figure 9", text, 16 <= won <= 32 and lost <= 4, found)
-text = "with the printed coefficients, Holt-Winters beats ARMA"
-printed_gap = gain(surviving, "Holt-Winters, as printed", "ARMA, as printed")
-claim(surviving, "Figure 6", text, printed_gap)
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-# Sections 5 and 6: claims about both series, and the reasons given for the network.
-for s in stand_ins:
-    halfway = s.start + (s.y.index[-1] - s.start) / 2
-    text = "every method does worse in the second half of the test than in the first"
-    claim(s, "Section 5", text, [rise(s, ape(s, x).mean(axis=1), halfway) for x in SIX])
-    places = scores.loc[s.name].loc[SIX].rank()
-    moved = int(places.sub(places["MAPE (%)"], axis=0).abs().max().max())
-    text = "five other error measures rank each method within one place of the MAPE"
-    fact(s, "Section 5", text, moved <= 1, f"largest move: {moved}")
-card.claim(
-    "Section 5",
-    "A direct network for each lead time beats the iterated network",
-    [gain(s, "Direct network", "Network") for s in stand_ins],
-    published="suggested",
-    unit="points",
-)
-card.claim(
-    "Section 6",
-    "Separate networks for weekdays and weekends beat a single network",
-    [gain(s, "Hand-built, weekends apart", "Hand-built network") for s in stand_ins],
-    published="suggested",
-    unit="points",
-)
-card.claim(
-    "Section 6",
-    f"{year.name}: a network trained on a year beats one trained on 20 weeks",
-    gain(year, "52 weeks", "20 weeks"),
-    published="suggested",
-    unit="points",
-)
-card.claim(
-    "Section 6",
-    "Non-linearity is negligible (two-sided test, set first): a linear regression on "
-    "the network's inputs has a MAPE within 5% of the network's",
-    [excess(s, "Linear regression", "Network") for s in stand_ins],
-    above=-5,
-    below=5,
-    published="suggested",
-    unit="% higher",
-    decimals=1,
-)
-one_sided = {
-    (
-        "Network",
-        "Linear regression",
-    ): "Non-linearity is negligible (one-sided test, set "
-    "after seeing the result): the network's MAPE is at most 5% below that of a linear "
-    "regression on the same inputs",
-    ("Two hidden units", "Network"): "The network is not too complex: with two hidden "
-    "units its MAPE would be at most 5% lower",
-}
-for (label, base), text in one_sided.items():
-    card.claim(
-        "Section 6",
-        text,
-        [excess(s, label, base) for s in stand_ins],
-        above=-5,
-        published="suggested",
-        unit="% higher",
-        decimals=1,
-    )
-fitted_arma = hourly.models["ARMA"]
-sizes_of = {
-    HW: len(estimates[hourly.name]),
-    "ARMA": sum(map(len, fitted_arma.ar_ + fitted_arma.ma_)) + 1,
-    "network": len(hourly.models["Network"].weights_[0]),
-    "PCA": hourly.models["PCA"].coefficients_.size
-    + design.shape[1] * hourly.models["PCA"].model_.components_,
-}
-text = "Holt-Winters is the simplest main method, with the fewest parameters"
-found = ", ".join(f"{label} {count}" for label, count in sizes_of.items())
-fact(hourly, "Section 6", text, sizes_of[HW] == min(sizes_of.values()), found)
+    others = ["Naive", "Corrected naive", "ARMA", "Network"]
+    judge("wales-smoothing", [(s, HW, x, [h]) for x in others for h in range(48)])
+    judge("wales-pca-middle", [(s, "PCA", HW, [h]) for h in range(11, 32)])
+    judge("wales-pca-arma", [(s, "PCA", "ARMA")])
+    judge("wales-network", [(s, x, "Network", slice(10, None)) for x in MAIN])
+    judge("wales-average", [(s, "Average", x) for x in (HW, "PCA")])
+    hard = profile(s, 1)[HW].rank(pct=True) > 0.75
+    behind = (by_time(s, "PCA", 1) - by_time(s, HW, 1)).loc[:, hard].mean(axis=1)
+    chapter.judge("wales-hard-hours", mean_interval(behind, 7), unit="points")
 chapter.scorecard()
 
 # %% [markdown]
-# ## Choices that the paper left open
+# The paper's moral survives: a method with five parameters and no model to specify is
+# hard to beat. Its ranking survives in England and Wales, apart from PCA's spell in
+# front, and not in Brazil. The gaps among the best three methods are a few tenths of a
+# point, and they change sign from one place to another. Using the latest error is worth
+# far more: it is most of what separates them all from copying last week.
 #
-# | choice | what we did |
-# | --- | --- |
-# | Smoothing special days | Public holidays only, from earlier values, and never scored. The days around them stay as they are. |
-# | Starting Holt-Winters | Averages of the first fortnight, and a trend of zero. The paper follows Taylor (2003, cited in it), who also estimates a starting trend. With $\gamma$ near zero such a guess would never be corrected. |
-# | The ARMA likelihood | Conditional, with the sample mean for $c$. It gives up the first weeks, and so differs most from the exact likelihood on short samples. |
-# | The network's scaling | Division by the standard deviation. A penalty means nothing without a scale, so our $\lambda$ need not match the paper's. |
-# | The network's hold-out | The last third, scored one step ahead. We keep the paper's lags and do not search for them again. |
-# | The PCA window | It moves on each midnight. Forecasts that cross midnight use the same regression two days ahead. |
-# | The search for $W$ and $Q$ | Before the error model is added. |
-#
-# Table A7 shows how much the choices that are easy to reverse matter.
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-for s in studies:
-    model = s.models[HW]
-    s.tests["Holt-Winters, smoothed days scored"] = backtest(model, s.y, s.start, s.day)
-    s.tests["Holt-Winters, holidays left in"] = backtest(
-        methods.HoltWinters(), series.fill_gaps(s.raw), s.start, s.day, actual=s.raw
-    )
-    steady = methods.HoltWinters(alpha=table1.loc[s.paper, "alpha"])
-    s.run("Holt-Winters, paper's α", steady)
-    size, window, kept = settings.loc[s.paper, ["hidden", "weeks", "components"]]
-    model = methods.PenalisedNetwork(paper_lags[s.paper], hidden=size)
-    s.run("Network, paper's size and penalties", model)
-    if s.weeks > window + 1:
-        model = methods.ErrorCorrected(methods.PCARegression(window, kept))
-        s.run("PCA, paper's W and Q", model)
-    if s.paper == WALES:
-        s.run(
-            "ARMA, printed coefficients",
-            methods.SeasonalARMA(ar, ma, mean=s.train.mean()),
-        )
-    s.run("PCA, no error model", methods.PCARegression())
-choices = [HW, "Holt-Winters, smoothed days scored", "Holt-Winters, holidays left in"]
-choices += ["Holt-Winters, paper's α"]
-choices += ["ARMA", "ARMA, paper's orders", "ARMA, printed coefficients"]
-choices += ["Network", "Network, paper's size and penalties"]
-choices += ["PCA", "PCA, paper's W and Q", "PCA, no error model"]
-chapter.table(
-    "choices",
-    mape_table(choices),
-    "Table A7. MAPE (%) over all lead times under other choices. A dash marks too few "
-    "training weeks, or the printed Rio model, which is not invertible (Table A8).",
-)
-alternatives = mape_table([*MAIN, "Network, paper's size and penalties"])
-still_last = int(alternatives.idxmax().str.startswith("Network").sum())
-chapter.say(
-    "With the paper's size and penalties in place of the hold-out's choice, the network "
-    f"is last of the four main methods on {on_series(still_last)}."
-)
-
-# %% [markdown]
-# ### Slips in the paper
-#
-# None of these changes the paper's conclusions, but each could puzzle someone who is
-# working through it.
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-weekday = {
-    day: pd.Timestamp(f"{day} 1996").day_name()
-    for day in ("5 May", "18 May", "22 September", "19 October")
-}
-at_one = [
-    multiply_out(printed_factors(RIO, side)[:1], sign).sum()
-    for side, sign in (("ar", -1), ("ma", +1))
-]
-slips = [
-    (
-        "Section 1",
-        "The half-hourly series is given a week of 168 periods.",
-        f"A week has {surviving.week} half-hours, as section 4 says.",
-        "Certain",
-    ),
-    (
-        "Table 1",
-        "The last Holt-Winters parameter is headed λ.",
-        "Equation (6) and the text call it φ; λ is the network's penalty.",
-        "Certain",
-    ),
-    (
-        "Figures 1 and 7",
-        "The captions run from a Monday to a Sunday.",
-        "In 1996, " + ", ".join(f"{d} was a {w}" for d, w in weekday.items()) + ".",
-        "Certain",
-    ),
-    (
-        "Section 4.1",
-        "As printed, the Rio ARMA model has a factor 1 − B on both sides, which cancels.",
-        f"At B = 1 the first AR polynomial is {at_one[0]:z.2f} and the first MA "
-        f"polynomial {at_one[1]:z.2f}, so the model is not invertible as printed.",
-        "Certain as printed; the unrounded roots may only be close",
-    ),
-    (
-        "Section 4.4",
-        "The matrix whose eigenvectors give the principal components is divided by the "
-        "square root of N − 1, for N days.",
-        "A covariance divides by N − 1. The eigenvectors are the same either way.",
-        "Likely a misprint, and harmless",
-    ),
-    (
-        "Section 4.4",
-        "A PCA window of W = 10 weeks is reported to give the least error on both series.",
-        "With a moving window and ten weeks before the validation data, it is also "
-        "the largest value that could be tried.",
-        "Depends on our reading that the window moves",
-    ),
-    (
-        "Section 5",
-        "Two values at 00:00 are averaged on the day that Rio's clocks go forward.",
-        "Going forward skips an hour; it is going back that repeats one.",
-        "Unsure: it may reflect how the data was recorded",
-    ),
-    (
-        "Section 5",
-        "On England and Wales, PCA is said to beat Holt-Winters at lead times 12 to 32, "
-        "yet six hours ahead it is not said to win at any time of day.",
-        "Six hours is lead time 12. The text on Figure 9 has Holt-Winters better for "
-        "half of the day and the two alike for the rest.",
-        "Unsure: we have not seen the figures, and the gap may be tiny",
-    ),
-]
-chapter.table(
-    "discrepancies",
-    pd.DataFrame(slips, columns=["where", "what", "evidence", "how sure"]),
-    "Table A8. Where the paper's text and its numbers part.",
-)
-
-# %% [markdown]
-# ## Findings
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-firsts = sum(ranking(s).index[0] == HW for s in studies)
-trailing = sum(ranking(s)[[*MAIN, "Network"]].idxmax() == "Network" for s in studies)
-bests = "; ".join(
-    f"{name_of(ranking(s).index[0])} on {s.name} ({ranking(s).iloc[0]:.2f}%)"
-    for s in studies
-)
-
-
-def beats(label: str, others: Sequence[str]) -> str:
-    """On how many series a method beats all the others, and on how many clearly."""
-    margins = [[gain(s, label, other) for other in others] for s in studies]
-    won = sum(all(g.value > 0 for g in found) for found in margins)
-    clear = sum(all(g.low > 0 for g in found) for found in margins)
-    how = ["never clearly", "clearly on one", "clearly on two", "clearly on all"][clear]
-    return on_series(won) + (f" ({how})" if won else "")
-
-
-findings = [
-    "Holt-Winters smoothing, the paper's winner, forecasts the next day's load best of "
-    f"six methods on {on_series(firsts)}. The neural network, which disappointed the "
-    f"authors, comes last of the four main methods on {on_series(trailing)}.\n",
-    f"- The lowest MAPE over all lead times belongs to {bests}.",
-    f"- Holt-Winters clearly wins {ahead} and clearly loses {behind} of its {len(gaps)} "
-    "contests with ARMA, the network and principal components (PCA). Its average with "
-    f"PCA beats both on {beats('Average', PAIR)}.",
-    "- Fitting Holt-Winters one step ahead, as the paper does, can misfire. On hourly "
-    f"load in Victoria it gives a MAPE of {tested['Fitted α']:.2f}%, worse than copying "
-    f"last week ({tested['Naive']:.2f}%); a slowly moving level gives "
-    f"{tested['Small α']:.2f}%.",
-    "- On the surviving weeks of the paper's data, its printed coefficients give a MAPE "
-    f"of {overall['ARMA, as printed']:.2f}% for ARMA and {overall.iloc[0]:.2f}% for "
-    "Holt-Winters, too close to call.",
-    "- A linear regression on the network's own inputs beats it on "
-    f"{beats('Linear regression', ['Network'])}. A network for each lead time, which the "
-    f"authors suggest, beats it on {beats('Direct network', ['Network'])}.",
-]
-assert printed_gap.low < 0 < printed_gap.high
-chapter.close("\n".join(findings))
-
-# %% [markdown]
 # ## Exercises
 #
-# All four use the surviving weeks of England and Wales.
-#
-# **1. Without the adjustment.** Fit Holt-Winters with $\phi$ fixed at zero. What happens to $\alpha$,
-# and to the errors at each lead time? Then keep those smoothing weights and
-# estimate $\phi$ afterwards. Does fitting in two stages repair the damage?
+# **1. When one step misleads.** Victoria's load swings with Melbourne's weather. Fit
+# Holt-Winters to its hourly means from 5 May to 30 November 2013, once freely and once
+# with α held at 0.01<!--given-->. Which fits better one step ahead? Which forecasts the
+# next day better, and why?
 
 # %% tags=["solution"] jupyter={"source_hidden": true}
-surviving.run("No adjustment", methods.HoltWinters(phi=0))
-first_stage = surviving.models["No adjustment"].parameters_.drop("phi")
-surviving.run("Two stages", methods.HoltWinters(**first_stage))
-answer = {
-    label: {
-        **surviving.models[label].parameters_[["alpha", "phi"]],
-        **at_hours(surviving, label),
-    }
-    for label in ("No adjustment", "Two stages", "Holt-Winters")
+months = victoria["2013-05-05":"2013-11-30"].resample("h").mean()
+trap = Study("Victoria", RIO, ordinary(months, "AU-VIC"), "Australia/Melbourne")
+trap.run("free", methods.HoltWinters())
+trap.run("held", methods.HoltWinters(alpha=0.01))
+trap.run("naive", methods.SeasonalNaive())
+trapped = {label: test.mape() for label, test in trap.tests.items()}
+free, held = trap.models["free"], trap.models["held"]
+
+# %% [markdown] tags=["solution"] jupyter={"source_hidden": true}
+# The free fit chooses α = 0.89<!--free.parameters_["alpha"]-->, which trims the
+# one-step RMSE in training from 55<!--held.mse_ ** 0.5--> to 53
+# MW<!--free.mse_ ** 0.5-->. But over the next day its MAPE is
+# 5.08%<!--trapped["free"]-->, worse than the naive forecast's
+# 4.22%<!--trapped["naive"]-->, while the small α gives 2.95%<!--trapped["held"]-->.
+# With a large α, a cold morning raises the forecast for the night as well. A one-step
+# fit cannot see that cost, so check a model at the lead times that you need.
+
+# %% [markdown]
+# **2. One cycle or two?** On the original weeks, compare Holt-Winters with only the daily
+# cycle, only the weekly cycle, and both. The weekly indices can hold the shape of the
+# day, so what do the daily ones add?
+
+# %% tags=["solution"] jupyter={"source_hidden": true}
+cycles = {
+    periods: backtest(methods.HoltWinters(periods), y, y.index[n], s1).mape()
+    for periods in [(s1,), (s2,), (s1, s2)]
 }
-chapter.table("exercise1", pd.DataFrame(answer).T, "Table A9. Parameters and MAPE (%).")
-chapter.say(
-    "Without φ, the level has to chase every error, and then carries each passing "
-    "wobble through the whole day ahead. A second stage cannot undo that."
-)
+
+# %% [markdown] tags=["solution"] jupyter={"source_hidden": true}
+# The daily cycle alone mistakes Saturday for Friday, and misses by
+# 5.18%<!--cycles[(s1,)]-->. The weekly cycle alone misses by 1.34%<!--cycles[(s2,)]-->,
+# and both together by 1.06%<!--cycles[s1, s2]-->. A weekly index learns about its
+# half-hour once a week, whereas a daily index passes what it learnt today on to
+# tomorrow.
 
 # %% [markdown]
-# **2. One cycle or two?** Is the second cycle worth having? Compare Holt-Winters with only the
-# daily cycle, only the weekly cycle, and both. The weekly indices already contain the
-# shape of the day, so what can the daily ones add?
-
-# %% tags=["solution"] jupyter={"source_hidden": true}
-surviving.run("Day only", methods.HoltWinters((s1,)))
-surviving.run("Week only", methods.HoltWinters((s2,)))
-answer = {x: at_hours(surviving, x) for x in ("Day only", "Week only", "Holt-Winters")}
-chapter.table("exercise2", pd.DataFrame(answer).T, "Table A10. MAPE (%).")
-chapter.say(
-    "The daily cycle alone mistakes Saturday for Friday. The weekly cycle alone learns "
-    "about each half-hour once a week, while the daily index passes what it learnt "
-    "today on to tomorrow. Having both saves "
-    f"{gain(surviving, 'Holt-Winters', 'Week only'):.2f} points against the week alone."
-)
-
-# %% [markdown]
-# **3. PCA with every component.** Show that when all 48 components are kept, the PCA method is exactly a
-# separate regression for each half-hour. What, then, does a smaller $Q$ do?
+# **3. PCA with every component.** Show that with all 48 components the PCA method is
+# exactly a separate regression for each half-hour. What, then, does a smaller $Q$ do?
 
 # %% tags=["solution"] jupyter={"source_hidden": true}
 separate = design[28] @ np.linalg.lstsq(design[:28], Y)[0]
-complete = methods.PCARegression(weeks=4, components=48).fit(train)
-assert np.allclose(separate, complete.forecast(train, s1))
-assert np.allclose(separate @ V[:, :Q] @ V[:, :Q].T, by_hand)
-chapter.say(
-    r"Least squares is linear in what it fits, so regressing $YV$ and multiplying by "
-    r"$V^\top$ is regressing $Y$, since $VV^\top = I$. A smaller $Q$ projects that "
-    "same forecast on to the leading shapes: it only smooths the profile."
+assert np.allclose(separate, V @ P_hat[28])
+assert np.allclose(separate @ V[:, :Q] @ V[:, :Q].T, tomorrow)
+
+# %% [markdown] tags=["solution"] jupyter={"source_hidden": true}
+# Least squares is linear in what it fits. So regressing $YV$ and multiplying by $V^\top$
+# is regressing $YVV^\top$, which is $Y$. A smaller $Q$ projects that same forecast on to
+# the leading shapes: it only smooths the day's profile. The method's skill comes from
+# the regression and the error model, and the components save work.
+
+# %% [markdown]
+# **4. Two more excuses for the network.** Train the hand-built network on weekdays and
+# weekends apart: does its one-step error on the original test weeks fall? And on the
+# test weeks of exercise 1, does the Rio network do better after a year of training than
+# after 20 weeks?
+
+# %% tags=["solution"] jupyter={"source_hidden": true}
+later, weekend = np.arange(n, len(y)), y.index.day_of_week >= 5
+unseen = z[later[:, None] - lags] / scale
+together = scale * forward(weights, unseen)[1]
+apart = together.copy()
+for kind in (False, True):
+    seen = inputs[weekend[times] == kind], target[weekend[times] == kind]
+    own = minimize(cost, start, seen, "L-BFGS-B", True, options=stop).x
+    apart[weekend[later] == kind] = (
+        scale * forward(own, unseen)[1][weekend[later] == kind]
+    )
+missed = [np.abs(z[later] - forecast).mean() for forecast in (together, apart)]
+
+longer = victoria["2012-09-23":"2013-11-30"].resample("h").mean()
+year = Study("Victoria", RIO, ordinary(longer, "AU-VIC"), "Australia/Melbourne")
+test = network(year), year.y, "2013-09-22", 24
+taught = [backtest(*test, window=k * 168, actual=year.actual).mape() for k in (20, 52)]
+
+# %% [markdown] tags=["solution"] jupyter={"source_hidden": true}
+# Neither helps. With weekends apart, the mean absolute error goes from
+# 101<!--missed[0]--> to 103 MW<!--missed[1]-->: the weekly difference has already
+# removed most of what makes a weekend special, and each network has less data. In
+# Victoria the MAPE is 4.09%<!--taught[0]--> after 20 weeks and 4.35%<!--taught[1]-->
+# after a year, perhaps because summer's heat waves teach lessons that do not hold in
+# spring.
+
+# %% [markdown]
+# ## Appendix
+#
+# ### Choosing the settings afresh
+#
+# The authors chose their settings on their own training weeks, and those need not suit
+# ours. Here we repeat their three searches.
+#
+# - **ARMA.** Each time scale has three orders $(p, d, q)$: its AR terms, differences and
+#   MA terms. We improve one scale at a time by
+#   [Schwarz's criterion](primer.py#arma-models) (SBC), until nothing changes.
+# - **The network.** Each candidate size and pair of penalties, one for each layer, trains
+#   on two thirds of the training weeks. The best on the last third wins.
+# - **PCA.** The window and $Q$ are chosen by the MAPE on the second half of the training
+#   weeks.
+
+
+# %%
+def arma(s: Study, orders: tuple) -> methods.SeasonalARMA:
+    scales = list(zip((1, s.day, s.week), orders, strict=True))
+    return methods.SeasonalARMA(
+        ar=[range(lag, p * lag + 1, lag) for lag, (p, _, _) in scales],
+        ma=[range(lag, q * lag + 1, lag) for lag, (_, _, q) in scales],
+        differences=[lag for lag, (_, d, _) in scales if d],
+    )
+
+
+@cache
+def sbc(s: Study, orders: tuple) -> float:
+    # A model that reaches less far back starts later, so all face the same errors.
+    late = np.dot((1, s.day, s.week), [most[s.paper] - p - d for p, d, _ in orders])
+    model = arma(s, orders).fit(s.train.iloc[late:])
+    count, k = len(model.residuals_), sum(p + q for p, _, q in orders)
+    return count * np.log(model.sigma2_) + k * np.log(count)
+
+
+def select(s: Study) -> tuple:
+    every = product(range(most[s.paper] + 1), (0, 1), range(most[s.paper] + 1))
+    options = [(p, d, q) for p, d, q in every if p + d <= most[s.paper]]
+    best, previous = ((1, 0, 1),) * 3, None
+    while best != previous:
+        previous = best
+        for i in range(3):
+            nearby = [(*best[:i], option, *best[i + 1 :]) for option in options]
+            best = min(nearby, key=lambda orders: sbc(s, orders))
+    return best
+
+
+# %%
+selected, penalties = {}, [0.0005, 0.005, 0.05] if weeks == 30 else [0.005]
+for s in stand_ins:
+    selected[s] = select(s)
+    candidates = {"input_penalty": penalties, "output_penalty": penalties}
+    sizes = [4, settings.loc[s.paper, "hidden"]]
+    s.run("ARMA, searched", arma(s, selected[s]))
+    s.run("Network, searched", network(s, hidden=sizes, **candidates))
+    s.run("PCA, searched", methods.ErrorCorrected(methods.PCARegression()))
+
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+found = {}
+for s in stand_ins:
+    pca = s.models["PCA, searched"].model_
+    found[s.name] = {
+        "ARMA: step × day × week": " × ".join(map(str, selected[s])),
+        "network: units, penalties": "{}, {}, {}".format(
+            *s.models["Network, searched"].choice_
+        ),
+        "PCA: weeks, components": f"{pca.weeks_}, {pca.components_}",
+    }
+chapter.table("searches", pd.DataFrame(found), "Table A3. What our searches choose.")
+
+# %% [markdown]
+# As in the paper, we allow ARMA orders up to three for the hourly series and two for
+# the half-hourly. SBC takes no difference in England and Wales, as the authors found,
+# but a weekly one in
+# Brazil<!--assert [sum(d for _, d, _ in selected[s]) for s in stand_ins] == [1, 0]-->.
+# The network's search returns to the paper's sizes. PCA's prefers somewhat shorter
+# windows.
+#
+# ### How much do our choices matter?
+#
+# We score those searched settings, and undo some of our other choices. On the original
+# weeks we can also run the paper's printed coefficients.
+
+# %%
+plain = Study(hourly.name, RIO, hourly.actual)  # filled with no regard to the clocks
+for label in (HW, "ARMA", "PCA"):
+    plain.run(label, clone(hourly.models[label]))
+    hourly.tests[f"{label}, filled from last week"] = plain.tests[label]
+first_plan = gain(plain, "ARMA", HW)
+
+for s, raw in zip(stand_ins, (hours, halves), strict=False):
+    s.run("PCA, no error model", s.models["PCA"].model)
+    test = backtest(
+        methods.HoltWinters(), series.fill_gaps(raw), s.start, s.day, actual=raw
+    )
+    s.tests["Holt-Winters, holidays left in"] = test
+
+as_printed = factors(WALES, "ar"), factors(WALES, "ma")
+constant = settings.loc[WALES, "constant"]
+original.run("ARMA, as printed", methods.SeasonalARMA(*as_printed, mean=constant))
+original.run("Holt-Winters, as printed", methods.HoltWinters(**table1.loc[WALES]))
+untrended = methods.HoltWinters(**{**table1.loc[WALES], "gamma": 0})
+original.run("Holt-Winters, as printed but γ = 0", untrended)
+
+white = []  # Ljung–Box tests of the ARMA errors, up to a week
+for s in stand_ins:
+    model = s.models["ARMA"]
+    terms = sum(map(len, model.ar + model.ma))
+    white.append(acorr_ljungbox(model.residuals_, [s.week], model_df=terms))
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+tried = {x for s in studies for x in s.tests}
+kinds = (HW, "ARMA", "Network", "PCA")
+choices = mape_table([x for kind in kinds for x in sorted(tried) if x.startswith(kind)])
+chapter.table("choices", choices, "Table A4. MAPE (%) under other choices.")
+
+# %% [markdown]
+# Searching changes no winner, and makes PCA worse in Brazil. PCA's error model and the
+# smoothing of holidays each matter more than the choice among the best three methods.
+#
+# Our first plan filled every holiday from the week before. We changed it on seeing that
+# this gave Brazil a false peak on 12 October, and chose the new rule by how well it
+# refills ordinary days that we cut out. Under the first plan, ARMA's lead over
+# Holt-Winters is 0.16<!--first_plan.value--> points, with an interval from
+# −0.02<!--first_plan.low--> to 0.34<!--first_plan.high-->: the same order, but too close
+# to call.
+#
+# As printed, ARMA beats Holt-Winters on the original weeks, though within
+# chance<!--assert gain(original, "ARMA, as printed", "Holt-Winters, as printed").p > 0.05-->.
+# What hurts Holt-Winters is its trend, which a day ahead is multiplied by 48. We
+# switched the trend off only after seeing this. Neither is a clean test, since two of
+# our four test weeks lie in the paper's training sample. (Rio's printed model cannot be
+# run: rounded to two places, its first MA factor is zero at $B = 1$, so its starting
+# errors would never fade.)
+#
+# The authors report no autocorrelation left in their ARMA errors. With their lags on
+# our series, the Ljung–Box test of the [last chapter](weron2004.py) finds some in
+# both<!--assert all(test.lb_pvalue.item() < 0.05 for test in white)-->, so ARMA may
+# have a little more to give.
+#
+# ### Other error measures
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+PERCENT, MW = ["MAPE", "MdAPE", "RMSPE"], ["MAE", "MdAE", "RMSE"]
+scores = {
+    (s.name, label): {x: getattr(s.tests[label], x.lower())() for x in PERCENT + MW}
+    for s in stand_ins
+    for label in SIX
+}
+scores = pd.DataFrame(scores).T
+chapter.table(
+    "measures",
+    scores,
+    "Table A5. Six error measures, three in percent and three in MW. Md is the median, "
+    "and RMSPE the root mean squared percentage error.",
+    dict.fromkeys(MW, 0),
 )
 
 # %% [markdown]
-# **4. Refitting.** The authors never refit, but remark that updating might help. Refit
-# Holt-Winters and the ARMA model at the start of each test week. Is either clearly
-# better for it?
+# The authors left out five of these measures because they rank the methods much as the
+# MAPE does. So they do here: the winner on each series is the same by all
+# six<!--assert scores.groupby(level=0).idxmin().nunique(axis=1).eq(1).all()-->.
+#
+# ### Choices that the paper left open
+#
+# | choice | what we did |
+# | --- | --- |
+# | Special days | Public holidays only. The days around them stay as they are. |
+# | Starting Holt-Winters | Averages of the first fortnight, and a trend of zero. The paper follows Taylor (2003, cited in it), who also estimates a starting trend. With $\gamma$ near zero such a guess would never be corrected. |
+# | The ARMA likelihood | Conditional on the first values, with the sample mean for $c$. A weekly MA term takes weeks to recover from its start at zero, which tells most on short samples. |
+# | The network's scale and seed | Division by the standard deviation, and seed 0. A penalty means nothing without a scale, so the paper's $\lambda$ may have acted differently. |
+# | The direct networks | Each predicts $z_{t+1} + \dots + z_{t+h}$ from the same sum at the paper's lags, or from $z$ itself where that sum is not yet known. |
+# | The PCA window | It moves on each midnight. A forecast that crosses midnight uses the same regression two days ahead. |
+# | Hours with "relatively large" errors (Figure 9) | The quarter of the day in which Holt-Winters' own errors are largest, a choice that works against the claim. |
+#
+# ### Slips in the paper
+#
+# These are misprints in the authors' manuscript, which is the version that we read. None
+# touches a result.
 
-# %% tags=["solution"] jupyter={"source_hidden": true}
-for label in ("Holt-Winters", "ARMA"):
-    surviving.tests[f"{label}, refitted"] = backtest(
-        surviving.models[label], y, surviving.start, s1, refit=s2
-    )
-    saved = gain(surviving, f"{label}, refitted", label)
-    verdict = "a clear change" if saved.p < 0.05 else "within the noise"
-    chapter.say(f"{label}: refitting saves {saved:.3f} points, which is {verdict}.")
+# %% [markdown] tags=["slips"]
+# | where | what | evidence | how sure |
+# | --- | --- | --- | --- |
+# | Section 1 | The half-hourly series is given a week of 168 periods. | Section 4 has the right number, 336. | Certain |
+# | Table 1 | The last column is headed λ. | Equation (6) and the text call that parameter φ. | Certain |
+# | Captions of Figures 1 and 7 | Both run from a Monday to a Sunday. | Section 3 rightly has 5 May 1996 as a Sunday, and 22 September is 20 weeks later. | Certain |
+# | Section 4.4 | The matrix C is divided by the square root of N − 1. | Its eigenvalues are then called variances, which needs N − 1 itself. The components are the same either way. | Likely |
