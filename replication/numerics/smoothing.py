@@ -48,7 +48,11 @@ def _recurse(
     n, s1, s2 = len(y), len(short), len(long)
     S, T, e = np.empty(n + 1), np.empty(n + 1), np.empty(n + 1)
     D, W = np.empty(n + s1), np.empty(n + s2)
-    D[:s1], W[:s2] = short, long
+    # Loops, because numba takes seconds to compile the assignment of an array to a slice.
+    for i in range(s1):
+        D[i] = short[i]
+    for i in range(s2):
+        W[i] = long[i]
     trend = 0.0
     S[0], T[0], e[0] = level, trend, 0.0
     for t in range(n):
