@@ -12,7 +12,9 @@ class GradientBoosting(DayAhead):
 
     Trees cannot extrapolate, so they forecast the departure from a first guess: the latest day of
     the same kind, moved half-way to meet the last load. Their inputs are differences between
-    recent log loads, the time of day and the calendar. The step must divide a day.
+    recent log loads, the time of day and the calendar. Given the temperature as ``X``, the
+    weather's effect is taken out of the loads, and it and the temperature are inputs. The step must
+    divide a day.
 
     Args:
         country: Whose public holidays to use, such as ``FR`` or ``AU-VIC``.
@@ -38,6 +40,9 @@ class GradientBoosting(DayAhead):
         profiles = [yesterday, days.load(2), days.load(7), days.load(14), week, alike]
         by_period = [profile - guess for profile in profiles]
         by_period += [yesterday - days.load(8), np.arange(self.period_)]
+        if days.weather is not None:
+            before, today = days.weather.transpose(1, 3, 0, 2)
+            by_period += [*today, *(today - before)]
         earlier = (days.load(2), days.load(7), days.load(8), week)
         by_day = [(yesterday - profile)[:, -1] for profile in earlier]
         by_day += [(yesterday - week)[:, -1] - (yesterday - week)[:, self.period_ * 5 // 6]]

@@ -22,7 +22,8 @@ class Combination(DayAhead):
     the turn of the year, and both give little weight to odd days.
 
     It forecasts from any origin, at any step that divides a day. It needs 36 days to fit, learns
-    the yearly cycle from about eleven months, and uses at most the last three years.
+    the yearly cycle from about eleven months, and uses at most the last three years. Given the
+    temperature as ``X``, it forecasts the load without the weather's effect, and adds that back.
 
     Args:
         country: Whose public holidays to use, such as ``FR`` or ``AU-VIC``.
@@ -32,6 +33,7 @@ class Combination(DayAhead):
         ridge_: The linear member.
         kernel_: The nonlinear member.
         unit_: The typical change in the scaled load from one week to the next.
+        weather_: The weather's effect, or ``None`` if the temperature is not used.
     """
 
     _depth = 21
@@ -52,20 +54,26 @@ class Combination(DayAhead):
         x = self._inputs(days)
         targets = (loads - x.guess) / self.unit_
         self.ridge_ = ColumnRidge.fit(x.shared, x.own, targets)
-        self.kernel_ = KernelRidge.fit(x.linear, x.place, targets)
+        # With weather, the kernel starts from half of the ridge's forecast and learns the rest.
+        self.start_ = 0.0 if days.weather is None else 0.5
+        rest = targets - self.start_ * self.ridge_.predict(x.shared, x.own)
+        self.kernel_ = KernelRidge.fit(x.linear, x.place, rest)
 
     def _next_day(self, days: Days) -> np.ndarray:
         x = self._inputs(days)
-        members = self.ridge_.predict(x.shared, x.own), self.kernel_.predict(x.linear, x.place)
-        return x.guess + self.unit_ * np.mean(members, axis=0)
+        ridge = self.ridge_.predict(x.shared, x.own)
+        kernel = self.start_ * ridge + self.kernel_.predict(x.linear, x.place)
+        return x.guess + self.unit_ * np.mean([ridge, kernel], axis=0)
 
-    def _bias(self, table: np.ndarray, first: pd.Timestamp, rows: np.ndarray) -> np.ndarray:
+    def _bias(
+        self, table: np.ndarray, first: pd.Timestamp, rows: np.ndarray, weather: np.ndarray | None
+    ) -> np.ndarray:
         reach = len(_FEEDBACK)
         # Days whose forecast would need more history than there is count as having no error.
         recent = np.arange(max(rows.min() - reach, self._depth), rows.max())
         errors = np.zeros((reach + rows.max(), self.period_))
         if len(recent):
-            days, frame = self._days(table, first, recent)
+            days, frame = self._days(table, first, recent, weather)
             errors[reach + recent] = self.scale_.to(table[recent], frame) - self._next_day(days)
         errors = np.clip(errors, -self.unit_, self.unit_)
         return _FEEDBACK @ errors[reach + rows[:, None] - np.arange(1, reach + 1)]

@@ -26,7 +26,7 @@ class Inputs(NamedTuple):
 
 
 def inputs(days: Days, unit: float, holidays: Sequence[str], yearly: bool) -> Inputs:
-    """Describe each day by the three weeks before it and by the calendar.
+    """Describe each day by the three weeks before it, the calendar and any weather.
 
     Args:
         days: What is known at each midnight.
@@ -59,12 +59,22 @@ def inputs(days: Days, unit: float, holidays: Sequence[str], yearly: bool) -> In
     profiles = [yesterday, 3 * latest, 0.7 * week @ hours, 0.2 * lag[2] @ hours]
     shape = np.column_stack([*profiles, 0.2 * lag[7] @ hours]) / 5
     kinds = [special, kind == FRIDAY, before == SATURDAY, before == SUNDAY, _day_off(days, 0)]
-    return Inputs(
+    x = Inputs(
         guess=level + unit * (lag[1] + week) / 2,
         shared=shared,
         own=0.3 * np.stack(own, axis=2),
         linear=np.column_stack([shape, calendar]),
         place=0.45 * np.column_stack([shape, *kinds, 0.7 * year]),
+    )
+    if days.weather is None:
+        return x
+
+    # Both members see two days' weather, hour by hour. Days are close if today's is alike.
+    effects, warmths = ((days.weather[..., k] @ hours).reshape(-1, 48) for k in (0, 1))
+    return x._replace(
+        shared=np.hstack([x.shared, 0.09 * effects / unit, 0.5 * warmths]),
+        linear=np.hstack([x.linear, 0.12 * effects / unit]),
+        place=np.hstack([0.7 * x.place, 0.18 * warmths[:, 24:]]),
     )
 
 

@@ -3,6 +3,9 @@
 Such a method is a rule from the days before midnight to the day after it. From any other origin,
 the rule's forecast for today is corrected by today's errors so far. Later days are forecast one at
 a time, each from the forecasts before it.
+
+Given a temperature, the rule works on the load with the weather's effect taken out, and that effect
+is put back into its forecasts.
 """
 
 from abc import abstractmethod
@@ -17,6 +20,7 @@ from replication import series
 from replication.errors import ReplicationError
 from replication.methods.base import Forecaster
 from replication.methods.load_scale import Frame, LoadScale
+from replication.methods.weather import WeatherEffect, two_days, yearly_waves
 from replication.repair import Repairs
 
 SATURDAY, SUNDAY = 5, 6
@@ -30,11 +34,13 @@ class Days:
         past: Days × earlier days × periods: the load, with yesterday's last.
         dates: The days.
         names: Days × 9: the name of any holiday, from a week before to the day after.
+        weather: Days × (yesterday, today) × periods × (effect, warmth), if the weather is used.
     """
 
     past: np.ndarray
     dates: pd.DatetimeIndex
     names: np.ndarray
+    weather: np.ndarray | None = None
 
     def load(self, back: int) -> np.ndarray:
         """Days × periods: the load ``back`` days earlier."""
@@ -58,8 +64,7 @@ class Days:
 
     def harmonics(self, count: int) -> np.ndarray:
         """Days × (2 × count): the sines and cosines of the time of year."""
-        angles = np.outer(self.dates.day_of_year, np.arange(1, count + 1)) * 2 * np.pi / 365.25
-        return np.hstack([np.sin(angles), np.cos(angles)])
+        return yearly_waves(self.dates, count)
 
     def last_alike(self) -> np.ndarray:
         """Days × periods: the latest working day, Saturday or Sunday, whichever each day is."""
@@ -76,12 +81,16 @@ class DayAhead(Forecaster):
     They work on log loads, as :class:`~replication.methods.load_scale.LoadScale` gives them. Unless
     ``repair`` is off, they read the history as :mod:`replication.repair` would have left it at
     each origin.
+
+    ``X`` has one column, the temperature, in any unit. If that does not clearly help on training
+    days held out, ``weather_`` is ``None`` and the forecasts are those made without it.
     """
 
     country: str | None
     repair: bool
     #: How many earlier days the rule reads.
     _depth: ClassVar[int]
+    _takes_X = True
 
     @abstractmethod
     def _learn(self, days: Days, loads: np.ndarray) -> None:
@@ -115,11 +124,18 @@ class DayAhead(Forecaster):
         table, _, first = self._table(Repairs(y).load if self.repair else y)
         table = table[: -1 if np.isnan(table[-1, -1]) else None]
         self.scale_ = LoadScale.fit(table)
+        self.weather_, weather = None, None
+        if X is not None:
+            known = self._temperature(X, first, len(table))
+            self.weather_ = WeatherEffect.fit(self.scale_.to(table), *known)
+            if self.weather_:
+                weather = self.weather_.predict(*known)
+                table = self._with_effect(table, -weather[..., 0])
         # A day on which the load changed out of recognition teaches nothing about the others.
         rows = np.arange(self._depth, len(table))
         sound = ~self.scale_.breaks(table)[rows - 1]
         rows = rows[sound] if sound.mean() > 0.5 else rows
-        days, frame = self._days(table, first, rows)
+        days, frame = self._days(table, first, rows, weather)
         loads = self.scale_.to(table[rows], frame)
         # Yearly waves fitted to part of a year would be extrapolated wildly.
         self.yearly_ = len(loads) >= 300
@@ -130,19 +146,31 @@ class DayAhead(Forecaster):
         self, y: pd.Series, ends: np.ndarray, horizon: int, X: pd.DataFrame | None
     ) -> np.ndarray:
         result = np.empty((len(ends), horizon))
+        weather = None
+        if self.weather_ and X is not None:
+            known = self._temperature(X, self._table(y)[2], len(X) // self.period_ + 3)
+            weather = self.weather_.predict(*known)
         for which, load in Repairs(y, check=self.repair).histories(ends):
-            result[which] = self._paths(load, ends[which], horizon)
+            result[which] = self._paths(load, ends[which], horizon, weather)
         return result
 
-    def _paths(self, y: pd.Series, ends: np.ndarray, horizon: int) -> np.ndarray:
+    def _paths(
+        self, y: pd.Series, ends: np.ndarray, horizon: int, weather: np.ndarray | None
+    ) -> np.ndarray:
         """Origins × lead times, from a history that is taken as it is."""
         table, skipped, first = self._table(y)
         today, seen = np.divmod(ends - skipped, self.period_)
         count = -(-(seen.max() + horizon) // self.period_)
         # Origins within one day share that day's forecast from midnight.
         rows, which = np.unique(today, return_inverse=True)
-        days, frame = self._days(table, first, rows)
-        bias, frame = self._bias(table, first, rows), frame.at(which)
+        reach = None
+        if weather is not None:
+            table = self._with_effect(table, -weather[: len(table), :, 0])
+            # They share it only if they also know as much of that day's weather.
+            pairs = [today, np.minimum(seen + horizon, self.period_)]
+            (rows, reach), which = np.unique(pairs, axis=1, return_inverse=True)
+        days, frame = self._days(table, first, rows, weather, reach)
+        bias, frame = self._bias(table, first, rows, weather), frame.at(which)
         day = (self._next_day(days) + bias)[which]
         for k in np.unique(seen[seen > 0]):
             at = seen == k
@@ -158,19 +186,43 @@ class DayAhead(Forecaster):
             dates, names = self._calendar(first, today.max() + count)
         for ahead in range(1, count):
             past = np.concatenate([past[:, 1:], day[:, None]], axis=1)
-            day = self._next_day(Days(past, dates[today + ahead], names[today + ahead]))
+            at, reach = today + ahead, seen + horizon - ahead * self.period_
+            sky = None if weather is None else two_days(weather, at, reach)
+            day = self._next_day(Days(past, dates[at], names[at], sky))
             day = np.clip(day + bias[which], low - (high - low) / 2, high + (high - low) / 2)
             path.append(day)
         loads = self.scale_.back(np.hstack(path), frame)
+        if weather is not None:
+            effect = weather[today[:, None] + np.arange(count), :, 0]
+            loads = self._with_effect(loads, effect.reshape(loads.shape))
         loads = np.take_along_axis(loads, seen[:, None] + np.arange(horizon), axis=1)
         # A load is forecast below zero only if it has been there, in the fit or lately.
         below = np.r_[0, np.cumsum(y.to_numpy() < 0)]
         signed = (below[ends] > below[ends - self._depth * self.period_]) | self.scale_.signed
         return np.where(signed[:, None], loads, np.maximum(loads, 0))
 
-    def _bias(self, table: np.ndarray, first: pd.Timestamp, rows: np.ndarray) -> np.ndarray:
+    def _bias(
+        self, table: np.ndarray, first: pd.Timestamp, rows: np.ndarray, weather: np.ndarray | None
+    ) -> np.ndarray:
         """What to add to the forecasts made on each day in ``rows``, from earlier rows only."""
         return np.zeros((len(rows), self.period_))
+
+    def _with_effect(self, loads: np.ndarray, effect: np.ndarray) -> np.ndarray:
+        return loads * np.exp(effect) if self.scale_.logs else loads + self.scale_.size * effect
+
+    def _temperature(
+        self, X: pd.DataFrame, first: pd.Timestamp, count: int
+    ) -> tuple[np.ndarray, pd.DatetimeIndex, np.ndarray]:
+        """Days × periods for ``count`` days, padded at the end, with their dates and kinds."""
+        if X.shape[1] != 1:
+            raise ReplicationError(
+                f"{type(self).__name__} takes one column in X, the temperature, not "
+                f"{list(X.columns)}. Give X[['temperature']]."
+            )
+        values = X.loc[first:].to_numpy()[:, 0]
+        table = values.take(np.arange(count * self.period_), mode="clip").reshape(count, -1)
+        dates, names = self._calendar(first, count)
+        return table, dates, Days(table, dates, names).kind()
 
     def _table(self, y: pd.Series) -> tuple[np.ndarray, int, pd.Timestamp]:
         """Days × periods from the first midnight, the values skipped before it, and its date."""
@@ -184,12 +236,20 @@ class DayAhead(Forecaster):
         names = series.holiday_names(dates, self.country) if self.country else [""] * len(dates)
         return dates[7:-1], sliding_window_view(np.array(names, dtype=str), 9)
 
-    def _days(self, table: np.ndarray, first: pd.Timestamp, rows: np.ndarray) -> tuple[Days, Frame]:
+    def _days(
+        self,
+        table: np.ndarray,
+        first: pd.Timestamp,
+        rows: np.ndarray,
+        weather: np.ndarray | None,
+        reach: np.ndarray | None = None,
+    ) -> tuple[Days, Frame]:
         """What is known at the start of these rows, and the frame that each is seen in."""
         start = rows.min()
         dates, names = self._calendar(first + start * series.DAY, rows.max() + 1 - start)
         past, frame = self.scale_.windows(table[rows[:, None] + np.arange(-self._depth, 0)])
-        return Days(past, dates[rows - start], names[rows - start]), frame
+        sky = None if weather is None else two_days(weather, rows, reach)
+        return Days(past, dates[rows - start], names[rows - start], sky), frame
 
 
 def _signals(errors: np.ndarray) -> np.ndarray:

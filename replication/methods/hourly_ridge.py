@@ -12,7 +12,8 @@ class HourlyRidge(DayAhead):
 
     The inputs are every log load of yesterday, the day before and the same day last week; the
     weekday; whether today, yesterday and that day last week are holidays; and, given about a year
-    of data, two yearly harmonics. The step must divide a day.
+    of data, two yearly harmonics. Given the temperature as ``X``, the weather's effect is taken out
+    of the loads, and it and the temperature on both days are inputs. The step must divide a day.
 
     Args:
         country: Whose public holidays to use, such as ``FR`` or ``AU-VIC``.
@@ -33,6 +34,9 @@ class HourlyRidge(DayAhead):
         loads = [days.load(back) * np.sqrt(24 / self.period_) for back in (1, 2, 7)]
         holidays = [days.holiday(back) for back in (0, 1, 7)]
         year = days.harmonics(2 * self.yearly_)
+        if days.weather is not None:
+            weather = days.weather * [0.5, 0.03] * np.sqrt(24 / self.period_)
+            loads.append(weather.reshape(len(weather), -1))
         return np.column_stack([*loads, np.eye(7)[days.weekday()], *holidays, year])
 
     def _learn(self, days: Days, loads: np.ndarray) -> None:

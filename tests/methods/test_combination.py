@@ -26,7 +26,7 @@ def test_it_beats_the_ridge_baseline_and_each_of_its_members(y):
     model = methods.Combination("AU-VIC").fit(y[:"2012"])
     ours = day_ahead(model, y).mape()
     assert ours < 0.95 * day_ahead(methods.HourlyRidge("AU-VIC"), y).mape()
-    days, _ = model._days(*model._table(y)[::2], np.arange(21, len(y) // 24))
+    days, _ = model._days(*model._table(y)[::2], np.arange(21, len(y) // 24), None)
     x, loads = model._inputs(days), np.log(y.to_numpy()).reshape(-1, 24)[21:]
     for member in model.ridge_.predict(x.shared, x.own), model.kernel_.predict(x.linear, x.place):
         assert ours < 100 * np.abs(np.exp(x.guess + model.unit_ * member - loads) - 1)[-365:].mean()
@@ -47,7 +47,7 @@ def test_spikes_in_the_history_cost_little(y):
 
 def test_error_correction_shrinks_a_lasting_error(y):
     class Uncorrected(methods.Combination):
-        def _bias(self, table, first, rows):
+        def _bias(self, table, first, rows, weather):
             return np.zeros((len(rows), self.period_))
 
     # From 2013, every noon is 5% higher than the fit has ever seen.
