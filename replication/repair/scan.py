@@ -11,6 +11,8 @@ from replication.repair.signs import BELOW, MEMORY, Clock, Signs, squash
 LONGEST, LONGEST_OPEN = 4, 1
 #: The same for false zeros, a stuck meter and a wrong unit.
 _LONGEST = {"zeros": 7, "stuck": 28, "unit": 92}
+#: A rise by less than this factor is kept while it has not ended.
+MODEST = 1.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,10 +99,10 @@ class Scan:
             miss = np.clip(squash(load[stop], size) - squash(reach[-1], size), -0.15, 0.15)
             share = np.arange(1, length + 1) / (length + 1) * (clock.day > 1)
             values = values + miss * share * np.abs(values)
-        # A load that comes back from a lasting change is more likely real than false.
+        # A modest rise is more likely real than false. So is the return from a lasting change.
         changes = [f.ratio for f in found if f.kind == "change"]
-        back = bool(changes) and (changes[-1] < 1) != (ratio < 1)
-        likely = kind == "unit" or length <= LONGEST_OPEN * clock.day and not back
+        real = 1 < ratio < MODEST or bool(changes) and (changes[-1] < 1) != (ratio < 1)
+        likely = kind == "unit" or length <= LONGEST_OPEN * clock.day and not real
         return replace(finding, values=values, repaired=ended or likely, doubt=not ended)
 
     def _longest(self, kind: str) -> int:
