@@ -20,7 +20,12 @@ DAY = pd.Timedelta(days=1)
 def step_of(index: pd.Index) -> pd.DateOffset:
     """The spacing of a regular index; an error that shows the first break if there is one."""
     if not isinstance(index, pd.DatetimeIndex):
-        raise ReplicationError("The series needs time stamps: give it a pandas DatetimeIndex.")
+        way = (
+            "call to_timestamp()"
+            if isinstance(index, pd.PeriodIndex)
+            else "give it a pandas DatetimeIndex"
+        )
+        raise ReplicationError(f"The series needs time stamps: {way}.")
     if index.empty:
         raise ReplicationError("The series is too short: it has no values.")
     if index.freq is not None and index.freq.n > 0:
@@ -42,7 +47,8 @@ def step_of(index: pd.Index) -> pd.DateOffset:
 def check(y: pd.Series) -> pd.Series:
     """Return ``y`` as floats with its step attached, or say why it is not a load series."""
     if not isinstance(y, pd.Series):
-        raise ReplicationError(f"The load must be a pandas Series, not {type(y).__name__}.")
+        way = ": pick its column" * isinstance(y, pd.DataFrame)
+        raise ReplicationError(f"The load must be a pandas Series, not {type(y).__name__}{way}.")
     step = step_of(y.index)
     if y.index.tz is not None:
         raise ReplicationError(

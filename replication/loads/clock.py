@@ -71,6 +71,8 @@ def grid(y: pd.Series) -> tuple[pd.Series, dt.tzinfo | None]:
         zones.append(dt.timezone(y.index[-1].utcoffset()))
     for zone in zones:
         local = on_clock(y, zone) if zone else y
+        if zone and (local.index == local.index.normalize()).mean() > 0.9:
+            local = local.groupby(local.index.normalize()).mean()  # some zones skip a midnight
         for step in _steps(local.index):
             times = pd.date_range(local.index[0], local.index[-1], freq=step, name=y.index.name)
             if local.index.isin(times).all():

@@ -64,6 +64,11 @@ def test_a_step_of_elapsed_hours_carries_on_across_a_clock_change():
     assert forecast(y, method="naive").index[0] == y.index[-1] + pd.Timedelta(hours=6)
 
 
+def test_days_stay_regular_in_a_zone_that_skips_a_midnight():
+    y = DAYS.tz_localize("America/Havana", nonexistent="shift_forward")
+    np.testing.assert_allclose(forecast(y, method="naive"), forecast(DAYS, method="naive"))
+
+
 def test_working_days_have_a_week_of_five_and_know_holidays():
     days = victoria("1D")[0]["2012":"2014-06-13"]
     days = days[days.index.day_of_week < 5]
