@@ -1,17 +1,44 @@
 """Download the source files. Nothing else in the package touches the network."""
 
+import hashlib
 import sys
 import tempfile
 import time
+import uuid
 
-import pooch
 import requests
+from requests.adapters import HTTPAdapter
+from urllib3 import BaseHTTPResponse, Retry
+from urllib3.exceptions import ConnectTimeoutError, InvalidHeader, ProxyError, ReadTimeoutError
 
 from replication import paths
 from replication.datasets.files import Source, sources
 from replication.errors import ReplicationError
 
 ATTEMPTS = 3
+#: Seconds to wait for a connection, and then for each part of the answer.
+TIMEOUT = (4.0, 20.0)
+#: The longest ``Retry-After`` that is worth sitting through, in seconds.
+LONGEST_WAIT = 300
+
+
+class _Stop(Exception):
+    """A failure that every later file would meet too."""
+
+
+class _Retry(Retry):
+    """Says when a busy server has asked for a wait, and does not sit through a long one."""
+
+    def get_retry_after(self, response: BaseHTTPResponse) -> float | None:
+        try:
+            seconds = super().get_retry_after(response)
+        except InvalidHeader:
+            return None
+        if seconds and seconds > LONGEST_WAIT:
+            raise _Stop(f"the server is busy, and asks for a wait of {seconds / 60:.0f} minutes")
+        if seconds:
+            print(f"  The server is busy: waiting {seconds:.0f} s, as it asks.", file=sys.stderr)
+        return seconds
 
 
 def fetch(wanted: list[Source] | None = None, pause: float = 1.0) -> None:
@@ -29,41 +56,75 @@ def fetch(wanted: list[Source] | None = None, pause: float = 1.0) -> None:
                 f"Cannot write to {folder} ({error.strerror}). "
                 "Point REPLICATION_DATA_DIR at a folder that you can write to."
             ) from None
-    pooch.get_logger().setLevel("ERROR")
-    failures = []
-    for number, source in enumerate(needed, 1):
-        print(f"[{number}/{len(needed)}] {source.file} ({states[source]})", file=sys.stderr)
-        if reason := _download(source, pause):
-            failures.append(f"  {source.file}: {reason}")
+    failures, done = [], len(wanted) - len(needed)
+    with _session(pause) as session:
+        for number, source in enumerate(needed, 1):
+            print(f"[{number}/{len(needed)}] {source.file} ({states[source]})", file=sys.stderr)
+            try:
+                reason = _download(source, session, pause)
+            except _Stop as stop:
+                failures.append(f"  {source.file}, and any after it: {stop}")
+                break
+            failures += [f"  {source.file}: {reason}"] if reason else []
+            done += not reason
     if failures:
         raise ReplicationError(
-            f"{len(failures)} of {len(wanted)} files could not be downloaded:\n"
+            f"{len(wanted) - done} of {len(wanted)} files could not be downloaded:\n"
             + "\n".join(failures)
-            + "\nThe others are kept. Run `replication fetch` again to retry only these."
+            + "\nAny others are kept. Run `replication fetch` again to retry only these."
         )
     print(f"All {len(wanted)} source files are in {folder} and verified.", file=sys.stderr)
 
 
-def _download(source: Source, pause: float) -> str:
-    """Try a few times; return why the last attempt failed, or ``""``."""
-    downloader = pooch.HTTPDownloader(progressbar=sys.stderr.isatty(), timeout=30)
+def _session(pause: float) -> requests.Session:
+    """A session that tries twice to connect, and waits longer each time for a busy server."""
+    retry = _Retry(
+        total=6,
+        connect=1,
+        read=0,
+        other=0,
+        status=5,
+        status_forcelist=[429, 500, 502, 503, 504],
+        backoff_factor=pause,
+        backoff_jitter=pause,  # so that a class behind one address does not return all at once
+        raise_on_status=False,
+    )
+    session = requests.Session()
+    for scheme in ("http://", "https://"):
+        session.mount(scheme, HTTPAdapter(max_retries=retry))
+    return session
+
+
+def _download(source: Source, session: requests.Session, pause: float) -> str:
+    """Try again while the file arrives broken; return why the last attempt failed, or ``""``."""
     for attempt in range(ATTEMPTS):
         time.sleep(pause * attempt)
         try:
-            # Pooch writes to a temporary file, and moves it into place once the checksum is right.
-            pooch.retrieve(
-                source.url, source.sha256, source.file, source.path.parent, downloader=downloader
-            )
-            return ""
-        except requests.HTTPError as error:
-            status = 0 if error.response is None else error.response.status_code
-            reason = f"{source.url} answered {status}"
-            if status in (401, 403, 404, 410):
-                break
-        except requests.RequestException:
+            response = session.get(source.url, timeout=TIMEOUT)
+        except requests.RequestException as error:
+            cause = getattr(error.args[0], "reason", None) if error.args else None
+            if isinstance(cause, ConnectTimeoutError | ReadTimeoutError | ProxyError):
+                raise _Stop(f"{source.url} cannot be reached. Check the network.") from None
             reason = f"the connection to {source.url} failed"
-        except ValueError:
-            reason = "what arrived has the wrong checksum"
-        except OSError as error:
-            return f"it could not be saved ({error.strerror})"
+            continue
+        if response.status_code == 429:
+            raise _Stop("the server is still turning requests away. Wait a few minutes.")
+        if not response.ok:
+            return f"{source.url} answered {response.status_code}"
+        if hashlib.sha256(response.content).hexdigest() == source.sha256:
+            return _keep(source, response.content)
+        reason = "what arrived has the wrong checksum"
     return reason
+
+
+def _keep(source: Source, content: bytes) -> str:
+    """Put the whole file in place at once, with the permissions that the umask gives."""
+    draft = source.path.with_name(f".{uuid.uuid4().hex}")
+    try:
+        draft.write_bytes(content)
+        draft.replace(source.path)
+    except OSError as error:
+        return f"it could not be saved ({error.strerror})"
+    finally:
+        draft.unlink(missing_ok=True)
+    return ""

@@ -1,6 +1,8 @@
 """Downloads, against a server of our own on loopback."""
 
 import hashlib
+import os
+import socket
 import threading
 from collections import Counter
 from http.server import BaseHTTPRequestHandler, HTTPServer
@@ -8,6 +10,7 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 import pytest
 
 from replication import ReplicationError
+from replication.datasets import fetch as fetching
 from replication.datasets import files
 from replication.datasets.fetch import fetch
 
@@ -24,7 +27,10 @@ def site(tmp_path, monkeypatch):
             name = self.path[1:]
             hits[name] += 1
             flaky = 503 if hits[name] < 3 else 200
-            self.send_response({"gone": 404, "flaky": flaky}.get(name, 200))
+            busy = 429 if hits[name] < 3 else 200
+            status = {"gone": 404, "flaky": flaky, "busy": busy, "swamped": 429, "closed": 429}
+            self.send_response(status.get(name, 200))
+            self.send_header("Retry-After", {"busy": "7", "closed": "3600"}.get(name, "soon"))
             self.send_header("Content-Length", str(len(BODY)))
             self.end_headers()
             self.wfile.write({"cut": BODY[:100], "wrong": BODY.upper()}.get(name, BODY))
@@ -50,6 +56,48 @@ def test_failures_lose_nothing_and_leave_nothing_half_written(site, tmp_path):
         "flaky": BODY,
     }
     assert hits == {"gone": 1, "cut": 3, "good": 1, "wrong": 3, "flaky": 3}
+
+
+def test_a_busy_server_is_given_the_time_that_it_asks_for(site, tmp_path, monkeypatch):
+    waits = []
+    monkeypatch.setattr(fetching.time, "sleep", waits.append)
+    fetch([site[0]("busy")], pause=0)
+    assert [wait for wait in waits if wait] == [7, 7] and (tmp_path / "busy").read_bytes() == BODY
+
+
+@pytest.mark.parametrize(
+    ("name", "requests", "cause"), [("swamped", 6, "turning requests"), ("closed", 1, "60 minutes")]
+)
+def test_a_server_that_stays_busy_is_left_in_peace(site, name, requests, cause):
+    source, hits = site
+    with pytest.raises(ReplicationError, match=f"(?s)2 of 2.*{cause}"):
+        fetch([source(name), source("good")], pause=0)
+    assert hits == {name: requests}
+
+
+@pytest.mark.parametrize("listening", [False, True])
+def test_with_no_network_the_first_file_ends_the_attempt(site, monkeypatch, listening):
+    source, hits = site
+    monkeypatch.setattr(fetching, "TIMEOUT", (0.1, 0.1))
+    with socket.socket() as dead:  # it refuses, or else never answers
+        dead.bind(("127.0.0.1", 0))
+        if listening:
+            dead.listen()
+        lost = files.Source("lost", f"http://127.0.0.1:{dead.getsockname()[1]}/lost", "0")
+        with pytest.raises(ReplicationError, match="(?s)2 of 2.*Check the network"):
+            fetch([lost, source("good")], pause=0)
+    assert not hits
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no umask")
+@pytest.mark.parametrize(("umask", "mode"), [(0o022, 0o644), (0o007, 0o660)])
+def test_files_follow_the_umask(site, tmp_path, umask, mode):
+    before = os.umask(umask)
+    try:
+        fetch([site[0]("good")], pause=0)
+    finally:
+        os.umask(before)
+    assert (tmp_path / "good").stat().st_mode & 0o777 == mode
 
 
 def test_a_damaged_file_is_replaced_and_a_sound_one_left_alone(site, tmp_path):
