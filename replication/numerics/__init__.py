@@ -1,1 +1,3 @@
-"""Array code that knows nothing of dates."""
+from replication import paths
+
+paths.place_compiled_code()
