@@ -4,7 +4,6 @@ name: replication
 channels: [conda-forge]
 dependencies:
   - python=3.11
-  - make
   - pip
   - pip:
       - --constraint constraints.txt
