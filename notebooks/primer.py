@@ -6,7 +6,7 @@
 #     name: python3
 # ---
 
-# %% [markdown]
+# %% [markdown] tags=["findings"]
 # # A primer on load forecasting
 #
 # Electricity is used the moment it is made, so a grid's operator must know in advance how
@@ -230,11 +230,14 @@ chapter.sliders(
     draw_arma,
     "Figure 4. A simulated ARMA(1, 1) series, with its ACF and PACF.",
     "With an AR term alone, the ACF decays slowly and the PACF has a single spike.",
-    phi=(0.8, -0.9, 0.9, 0.1),
-    theta=(0.0, -0.9, 0.9, 0.1),
+    phi=(0.8, -0.8, 0.8, 0.4),
+    theta=(0.0, -0.8, 0.8, 0.4),
 )
 
 # %% [markdown]
+# Set $\phi$ to zero and move $\theta$: the ACF and the PACF swap roles. Set the two equal
+# and opposite, and they cancel, leaving white noise.
+#
 # Each mechanism leaves a signature, and reading them is how Box and Jenkins (cited in
 # [Taylor et al., 2006](../book/bibliography.md)) choose the orders.
 #
@@ -334,18 +337,13 @@ scores = pd.DataFrame(
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
 chapter.table("table1", scores, "Table 1. Two naive forecasts of 2014, a day ahead.")
-best = scores.idxmin()
-chapter.say(
-    "**The measure can pick the winner.** "
-    + " ".join(
-        f"“{rival}” wins on {', '.join(best.index[best == rival].str.split(' [(]').str[0])}."
-        for rival in best.unique()
-    )
-    + " Yesterday knows the weather but not the weekend; last week knows the weekend "
-    "but not the weather. They go wrong on different days, and by different amounts."
-)
 
 # %% [markdown]
+# **The measure can pick the winner.** Last week wins on every measure but the
+# RMSE<!--assert list(scores.columns[scores.iloc[1] < scores.iloc[0]]) == ["RMSE (MW)"]-->.
+# Yesterday knows the weather but not the weekend; last week knows the weekend but not the
+# weather. So yesterday is wrong more often, and last week is badly wrong in heat waves.
+#
 # MAPE has two faults of its own. **It favours low forecasts**, because an error counts for
 # more when the actual load is small. And **it explodes near zero**, which matters now that
 # rooftop solar panels push some grids' net load there. To see the second, we subtract a
@@ -391,16 +389,11 @@ def adjusted(y: pd.Series, window: int = 24, centred: bool = False) -> np.ndarra
 
 honest, leaky = adjusted(y), adjusted(y, centred=True)
 
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-mapes = {"naive": last_week.mape(), "honest": measures.mape(actual, honest)}
-mapes["leaky"] = measures.mape(actual, leaky)
-chapter.say(
-    f"The naive forecast's MAPE is {mapes['naive']:.2f}%. With a trailing window, the "
-    f"adjustment brings it to **{mapes['honest']:.2f}%**. With a centred window, the "
-    f"usual choice for smoothing, it is **{mapes['leaky']:.2f}%**."
-)
-
 # %% [markdown]
+# The naive forecast's MAPE is 7.00%<!--last_week.mape()-->. With a trailing window, the
+# adjustment brings it to **6.21%<!--measures.mape(actual, honest)-->**. With a centred
+# window, the usual choice for smoothing, it is **5.32%<!--measures.mape(actual, leaky)-->**.
+#
 # The second gain is false. A window centred on the origin reaches half a day past it, into
 # the very hours being forecast. One keyword made the difference, and no error was raised.
 #
@@ -480,16 +473,13 @@ chapter.figure(
     "95% intervals.",
     "The interval that takes hours as independent is far narrower than the others.",
 )
-widths = [e.high - e.low for e in intervals.values()]
-side = "excludes" if gain.low > 0 or gain.high < 0 else "includes"
-chapter.say(
-    f"The gain is {gain:.2f} points: that is how the book writes a value with its 95% "
-    f"interval. The interval {side} zero (p = {gain.p:.3f}). Taking the "
-    f"{hourly.size:,} hours as independent makes it {widths[2] / widths[0]:.1f} times "
-    "too narrow."
-)
 
 # %% [markdown]
+# The gain is 0.79<!--gain.value--> [−0.19<!--gain.low-->, 1.78<!--gain.high-->] points: that
+# is how the book writes a value with its 95% interval. The interval includes zero, so the
+# gain could be luck. Taking the hours as independent would have hidden that, with an
+# interval six<!--half_width / (gain.value - mean_interval(hourly.ravel()).low)--> times too narrow.
+#
 # An interval that includes zero does not show that two forecasts are equal, only that this
 # test cannot tell them apart. And an interval covers only the luck of the test period. A
 # method that starts from random numbers, as a neural network does, has a second source of
@@ -498,17 +488,12 @@ chapter.say(
 # These intervals decide the [verdicts](../book/findings.md#verdicts) on the papers' claims.
 #
 # ## Summary
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-chapter.close(
-    f"Repeating last week forecasts Victoria's next day with a MAPE of "
-    f"{mapes['naive']:.1f}%, and a three-line adjustment reaches "
-    f"{mapes['honest']:.1f}%. One careless keyword lets the future leak in and shows a "
-    f"false {mapes['leaky']:.1f}%. How a forecast is tested matters as much as how it "
-    "is made."
-)
-
-# %% [markdown]
+#
+# Repeating last week forecasts Victoria's next day to within 7.0%<!--last_week.mape()-->. A
+# three-line adjustment seems to do better, though a year is too short to be sure. One
+# careless keyword lets the future leak in, and doubles the gain. How a forecast is tested
+# matters as much as how it is made.
+#
 # The [first paper](weron2004.py) puts all of this to work on daily load.
 #
 # ## Exercises
@@ -521,26 +506,26 @@ average = (last_week.forecasts + yesterday.forecasts).to_numpy() / 2
 average_loss = 100 * np.abs(1 - average / actual).mean(axis=1)
 better = min(rivals.values(), key=lambda result: result.mape())
 lead = diebold_mariano(better.mape(by="origin"), average_loss)
-chapter.say(
-    f"The average has a MAPE of {average_loss.mean():.2f}% against "
-    f"{better.mape():.2f}%. Its lead is {lead:.2f} points, which "
-    f"{'is more than' if lead.low > 0 else 'could be'} luck."
-)
+print(f"{lead:.2f}")
+
+# %% [markdown] tags=["solution"] jupyter={"source_hidden": true}
+# It lowers the MAPE from 7.00%<!--better.mape()--> to 6.22%<!--average_loss.mean()-->, but
+# the interval just includes zero<!--assert lead.low < 0-->. The gain is likely, not proven.
 
 # %% [markdown]
-# **2. What MAPE rewards.** Multiply the forecast "same hour yesterday" by factors from 0.95
-# to 1.05. Which factor would have given the lowest MAPE in the training years, and is that
+# **2. What MAPE rewards.** Multiply the forecast "same hour yesterday" by factors from $0.95$
+# to $1.05$. Which factor would have given the lowest MAPE in the training years, and is that
 # forecast right on average?
 
 # %% tags=["solution"] jupyter={"source_hidden": true}
 now, before = train.iloc[24:].to_numpy(), train.iloc[:-24].to_numpy()
 factors = np.linspace(0.95, 1.05, 201)
 factor = min(factors, key=lambda f: measures.mape(now, f * before))
-chapter.say(
-    f"MAPE is lowest at a factor of {factor:.4f}. The mean error is then "
-    f"{np.mean(now - factor * before):.0f} MW, against {np.mean(now - before):z.0f} MW "
-    "without the factor. A positive mean error is a forecast that runs low."
-)
+bias = np.mean(now - factor * before)
+
+# %% [markdown] tags=["solution"] jupyter={"source_hidden": true}
+# The MAPE is lowest at a factor of 0.9925<!--factor-->, and that forecast runs
+# 34 MW<!--bias--> too low on average. A method chosen by MAPE is rewarded for such a bias.
 
 # %% [markdown]
 # **3. One difference too many.** Difference white noise once. Work out the lag-1
@@ -548,12 +533,13 @@ chapter.say(
 
 # %% tags=["solution"] jupyter={"source_hidden": true}
 noise = np.random.default_rng(0).normal(size=10_000)
-chapter.say(
-    r"Neighbouring values of $\varepsilon_t - \varepsilon_{t-1}$ share one shock, with "
-    r"opposite signs. Their covariance is $-\sigma^2$ and their variance $2\sigma^2$, "
-    f"so the correlation is −1/2. The simulation gives {acf(np.diff(noise))[1]:.2f}. "
-    f"The weekly difference does the same at lag 168, where load has {rho[167]:.2f}."
-)
+at_lag_1 = acf(np.diff(noise))[1]
+
+# %% [markdown] tags=["solution"] jupyter={"source_hidden": true}
+# Neighbouring values of $\varepsilon_t - \varepsilon_{t-1}$ share one shock, with opposite
+# signs. Their covariance is $-\sigma^2$ and their variance $2\sigma^2$, so the correlation
+# is $-1/2$; the simulation gives −0.51<!--at_lag_1-->. The weekly difference does the same at
+# lag 168, where the load has −0.37<!--rho[167]-->.
 
 # %% [markdown]
 # **4. Choosing a setting honestly.** The adjustment used a window of 24 hours. Choose among
@@ -570,8 +556,8 @@ def validation_mape(window: int) -> float:
 
 
 window = min([1, 3, 6, 12, 24, 72, 168], key=validation_mape)
-chapter.say(
-    f"On 2013 the best window is {window} h. On 2014 it gives "
-    f"{measures.mape(actual, adjusted(y, window)):.2f}%, against "
-    f"{mapes['honest']:.2f}% for 24 h."
-)
+score = measures.mape(actual, adjusted(y, window))
+
+# %% [markdown] tags=["solution"] jupyter={"source_hidden": true}
+# On 2013 the best window is one<!--window--> hour: the latest reading says most about
+# tomorrow. On 2014 it gives 5.48%<!--score-->, nearly as low as the leak, and honestly.

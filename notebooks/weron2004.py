@@ -537,10 +537,9 @@ chapter.figure(
 # %% [markdown]
 # The paper says that Model B is lowest "throughout the whole year". It nearly is: it
 # trails on five<!--behind.sum()--> days. But a running mean remembers a good start, and
-# the lower panel shows what that hides. Model B gains on Model A all year. Over CAISO it
-# had built a lead of 28<!--saved["CAISO"][:"2001-02"].iloc[-1]--> points by the end of
-# February, in the blackout winter, and it ends the year with
-# 19<!--saved["CAISO"].iloc[-1]-->.
+# the lower panel shows what that hides. Model B gains on Model A for most of the year.
+# Against CAISO it swings: it leads after the blackouts, loses all of that by June, gains
+# in late summer, and gives most of it back before the year ends.
 #
 # Could such a lead be luck? The [Diebold–Mariano test](primer.py#comparing-two-forecasts)
 # puts an interval around the mean daily difference between two forecasts' errors.
