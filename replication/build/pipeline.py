@@ -8,7 +8,7 @@ from pathlib import Path
 import joblib
 from filelock import FileLock, Timeout
 
-from replication.build import pages
+from replication.build import pages, pdf
 from replication.build.execute import execute, run_record
 from replication.build.gather import gather
 from replication.build.plan import chapter_names, digest, plan
@@ -18,13 +18,20 @@ PRODUCTS = ("results", "html")
 
 
 def build(
-    chapters: Sequence[str], data: str, out: Path, cores: int | None, settings: Mapping[str, str]
+    chapters: Sequence[str],
+    data: str,
+    out: Path,
+    cores: int | None,
+    settings: Mapping[str, str],
+    printed: bool = False,
 ) -> Path:
     """Run ``chapters`` (or all), build the book into ``out`` and return its front page.
 
+    If ``printed``, the book is also written as a PDF, which is returned instead.
     A chapter that is not named keeps its last run, or appears without results if it has none.
     """
     jobs = plan(chapters, data, settings)
+    browser = pdf.find_browser() if printed else ""
     out = out.expanduser().resolve()
     work = out / ".work"
     for product in PRODUCTS:
@@ -38,11 +45,14 @@ def build(
         with FileLock(work / "lock", timeout=0):
             execute(jobs, work, cores or joblib.cpu_count())
             _compile(work, out)
+            if printed:
+                print("Printing the book", file=sys.stderr)
+                pdf.write(out / "html", out / "book.pdf", browser)
     except Timeout:
         raise ReplicationError(
             f"Another build is writing to {out}. Wait for it, or choose another --out."
         ) from None
-    return out / "html" / "index.html"
+    return out / "book.pdf" if printed else out / "html" / "index.html"
 
 
 def _compile(work: Path, out: Path) -> None:

@@ -28,7 +28,8 @@ SUMMARIES = ("README.md", "book/index.md", "book/findings.md")
 
 def text_faults() -> list[str]:
     """Each number in the book's text that is not the recorded value, rounded as it is typed."""
-    faults, everything = [], {}
+    faults: list[str] = []
+    everything: dict[str, object] = {}
     for name in chapter_names():
         values = Study.read(recorded_dir() / name).quotes
         everything |= {f"{name}: {expression}": value for expression, value in values.items()}

@@ -32,6 +32,7 @@ def register(commands: argparse._SubParsersAction) -> None:
         metavar=("NAME", "VALUE"),
         help="set a notebook parameter, such as -p quick true or -p load_file grid.csv",
     )
+    add("--pdf", action="store_true", help="also print the book to DIR/book.pdf")
     parser.set_defaults(run=run)
 
 
@@ -39,4 +40,4 @@ def run(args: argparse.Namespace) -> None:
     from replication.build.pipeline import build
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so the kernels are stopped too
-    print(build(args.chapters, args.data, args.out, args.jobs, dict(args.parameter)))
+    print(build(args.chapters, args.data, args.out, args.jobs, dict(args.parameter), args.pdf))

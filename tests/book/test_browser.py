@@ -10,6 +10,7 @@ from urllib.parse import unquote, urlparse
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+PAPERS = ["weron2004", "taylor2006", "kim2017", "rana2014", "ringwood2001"]
 MACHINE_PATH = re.compile(r"(?<![\w.])/(?:home|Users|root|tmp|work|opt|usr|var)/|site-packages")
 FAULTS = """() => {
   const all = selector => [...document.querySelectorAll(selector)];
@@ -149,3 +150,27 @@ def test_the_buttons_work_on_a_phone(browser, book, button, revealed):
     page, _ = visit(browser, (book / "notebooks" / "primer.html").as_uri())
     page.locator(f".bd-header-article .{button}").click()
     expect(page.locator(f"dialog[open] {revealed}").first).to_be_in_viewport()
+
+
+@pytest.mark.parametrize("chapter", ["primer", *PAPERS])
+def test_sliders_change_the_picture(browser, book, chapter):
+    page, faults = visit(browser, (book / "notebooks" / f"{chapter}.html").as_uri())
+    figure = page.locator("figure.sliders").first
+    for slider, readout in zip(
+        *(figure.locator(s).all() for s in ("input", "output")), strict=True
+    ):
+        seen = set()
+        for key in ["Home", "ArrowRight", "End"]:
+            slider.press(key)
+            expect(picture := figure.locator("img:visible")).to_have_count(1)
+            seen |= {picture.get_attribute("src"), readout.inner_text()}
+        assert len(seen) == 6
+    assert len(figure.inner_html()) < 700_000 and faults == []
+
+
+def test_californias_results_are_shown_whatever_data_the_build_had(browser, book):
+    page, _ = visit(browser, (book / "notebooks" / "weron2004.html").as_uri())
+    shown = page.locator("figcaption:visible").all_inner_texts()
+    for name in ["Table 1.", *(f"Figure {number}." for number in range(1, 9))]:
+        (caption,) = [text for text in shown if text.startswith(name)]
+        assert caption.endswith("on California, 1999–2001.")

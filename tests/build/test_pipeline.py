@@ -7,44 +7,55 @@ import pytest
 
 from replication import ReplicationError
 from replication.build import execute, record
-from replication.build.gather import gather
 from replication.build.pipeline import build
-from replication.build.plan import digest
+from replication.build.plan import digest, plan
 
 
 def test_the_life_of_a_book(project, capsys):
     out, two = project / "out", project / "notebooks" / "two.py"
     front = build([], "auto", out, 2, {})
-    assert front.exists() and "It replicates." in (out / "html/book/index.html").read_text()
-    assert 'href="two.html"' in (out / "html/notebooks/one.html").read_text()
-    assert (out / "results/one/seen.txt").read_text() == "sources False 1"
-    assert (out / "results/two/seen.txt").read_text() == "bundled False 1"
+    assert front.exists() and "Computed in this build" in (out / "html/book/index.html").read_text()
+    page = (out / "html/notebooks/one.html").read_text()
+    assert 'href="two.html"' in page and "Computed in this run, on California" in page
+    assert "<!--mape" not in page and "modules.json" not in page
+    assert (out / "results/one/seen.txt").read_text() == "sources False 1  {}"
+    assert (out / "results/two/seen.txt").read_text() == "bundled False 1  {}"
+    assert (out / "results/one/findings.md").read_text().startswith("It misses by 2.08%. See")
 
     capsys.readouterr()
+    (project / "package/unused.py").write_text("# no chapter imports this")
     build([], "auto", out, 2, {})
     assert capsys.readouterr().err == "one: unchanged\ntwo: unchanged\nThe book is up to date.\n"
+    (project / "package/series.py").write_text("# every chapter imports this")
+    assert not execute.up_to_date(plan(["one"], "auto", {})[0], out / ".work/runs/one")
+    (project / "package/series.py").write_text("")
 
-    # The run is recorded, and a reader without the source data is shown the record as such.
-    with pytest.raises(ReplicationError, match="this row is new"):
+    with pytest.raises(ReplicationError, match="one, table1: this table is new"):
         record.check(out)
     record.write(out)
     record.check(out)
-    assert (
-        "| [One (2020)](notebooks/one.py) | It replicates. |" in (project / "README.md").read_text()
-    )
-    gather(["one", "two"], project / "no runs", project / "offline")
-    assert "recorded results" in (project / "offline/headlines.md").read_text()
-    assert "2.01" in (project / "offline/chapters.md").read_text()
+
+    # A reader without the source data is shown the record, as such, and this run beneath it.
+    build(["one"], "bundled", out, 2, {"label": "⚡😀", "options": "{column: NO}"})
+    page = (out / "html/notebooks/one.html").read_text()
+    order = ["Table 1. <em", "Recorded from the full study on California", ">2.08<", "<details"]
+    for text in [*order, "Computed in this run, on Victoria", ">4.07<", "image/webp"]:
+        page = page[page.index(text) :]
+    assert (out / "results/one/table1.csv").read_text() == ",MAPE\nours,4.07\n"
+    assert (out / "results/one/seen.txt").read_text("utf-8").endswith("⚡😀 {'column': 'NO'}")
+    assert "Recorded from the full study" in (out / "html/book/index.html").read_text()
+    with pytest.raises(ReplicationError, match="no full run on source data of one"):
+        record.check(out)
 
     # Neither a failing cell nor a warning from Jupyter Book harms the last good book.
     good, source = digest(out.glob("[hr]*/**/*")), two.read_text()
     two.write_text(source + "\n# %%\nratio = 1 / 0\n")
-    with pytest.raises(ReplicationError, match=r"(?s)two failed in code cell 3.*1 / 0.*ZeroDiv"):
-        build([], "auto", out, 2, {})
+    with pytest.raises(ReplicationError, match=r"(?s)two failed in code cell 4.*1 / 0.*ZeroDiv"):
+        build(["two"], "auto", out, 2, {})
     two.write_text(source)
     (project / "book/index.md").write_text("# Front\n\n[Lost](nowhere.md)\n")
     with pytest.raises(ReplicationError, match="nowhere"):
-        build([], "auto", out, 2, {})
+        build(["two"], "auto", out, 2, {})
     assert digest(out.glob("[hr]*/**/*")) == good
 
 

@@ -13,7 +13,6 @@ def keys(data="auto", **settings):
     [
         ("notebooks/two.py", {"two"}),
         ("data/published/one/table1.csv", {"one"}),
-        ("package/module.py", {"one", "two"}),
         ("data/bundled/b.csv", {"one", "two"}),
         ("book/index.md", set()),
     ],
@@ -33,7 +32,7 @@ def test_parameters_and_the_data_tier_are_part_of_the_key(project):
     ("arguments", "message"),
     [
         (["three"], "Choose from one, two"),
-        (["-p", "fast", "true"], "Choose from quick"),
+        (["-p", "fast", "true"], "Choose from label, options, quick"),
         (["-p", "quick", "very"], "takes a value like False"),
         (["--data", "sources"], "Missing: a.csv"),
     ],

@@ -1,8 +1,10 @@
+import re
+
 import pandas as pd
 import pytest
 
 from replication import ReplicationError, datasets
-from replication.report import figures, html
+from replication.report import figures, html, sliders
 from replication.report.chapter import Chapter
 
 
@@ -67,3 +69,37 @@ def test_sliders_redraw_the_figure():
         ipywidgets.Widget.on_widget_constructed(None)
     next(widget for widget in made if isinstance(widget, ipywidgets.IntSlider)).value = 7
     assert drawn[-1] == 7
+
+
+def test_sliders_in_the_book_stop_at_few_values_and_at_the_start():
+    assert sliders.stops({"n": (25, 5, 65, 20)}) == {"n": [5, 25, 45, 65]}
+    stops = sliders.stops({"a": (0.37, 0.0, 1.0, 0.01), "b": (0.0, -0.9, 0.9, 0.1)})
+    assert len(stops["a"]) * len(stops["b"]) == 30 and 0.37 in stops["a"] and 0 in stops["b"]
+
+
+@pytest.mark.parametrize(
+    ("settings", "lesson", "origins"),
+    [
+        ({"results": "saved"}, False, ["Recorded", "Computed"]),
+        ({"results": "saved", "load_file": "mine.csv"}, False, ["Computed", "Recorded"]),
+        ({}, False, ["Computed", "Recorded"]),
+        ({"results": "saved"}, True, ["Computed"]),
+    ],
+)
+def test_which_version_comes_first(settings, lesson, origins, tmp_path, monkeypatch):
+    shown = []
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("replication.report.chapter.display", lambda o, **_: shown.append(o.data))
+    chapter = Chapter("weron2004", "bundled", **settings)
+    chapter.open("Victoria", "California")
+    table = pd.DataFrame({"paper": [7.77], "ours": [4.07]})
+    chapter.table("table1", table, "Table 1.", lesson=lesson, paper="paper")
+    assert "The text describes the study on California" in shown[0]
+    assert re.findall(r'class="origin">(\w+)', shown[1]) == origins
+    assert "4.07" in shown[1] and "7.77" not in shown[1]
+
+
+def test_a_table_keeps_its_nested_labels():
+    labels = pd.MultiIndex.from_product([["a", "b"], ["x", "y"]])
+    page = html.table(pd.DataFrame(-1234.5, labels, labels), "", 1)
+    assert '<th colspan="2">b</th>' in page and "<tr><th></th><th>y</th><td>−1,234.5</td>" in page

@@ -1,0 +1,25 @@
+"""The PDF beside a built book's html folder, where the build was asked for one."""
+
+import re
+from pathlib import Path
+
+import pytest
+from pypdf import PdfReader
+
+
+@pytest.fixture(scope="module")
+def pages(request):
+    path = Path(request.config.getoption("--book")).parent / "book.pdf"
+    if not path.exists():
+        pytest.skip("this book was built without --pdf")
+    return PdfReader(path).pages
+
+
+def test_the_pdf_is_the_book_without_its_plumbing(pages):
+    texts = [" ".join(page.extract_text().split()) for page in pages]
+    for title in ["A primer on load forecasting", "Model A: differencing"]:
+        number = int(re.search(rf"{title} ?(\d+)", texts[1])[1])
+        assert re.search(title, texts[number - 1]) and texts[number - 1].endswith(str(number))
+    whole = " ".join(texts)
+    assert not re.findall(r"Show the code|This run's version|\\frac|\\\(|draw_stretches", whole)
+    assert "def seasonal_part" in whole and sum(len(page.images) for page in pages) > 60
