@@ -8,7 +8,6 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import suppress
 from decimal import Decimal
-from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -83,7 +82,10 @@ def _parquet(data: bytes) -> pd.DataFrame:
     file = pq.ParquetFile(io.BytesIO(data))
     limits.check_cells(file.metadata.num_rows, file.metadata.num_columns)
     flat = [field.name for field in file.schema_arrow if not pa.types.is_nested(field.type)]
-    for size in accumulate(batch.nbytes for batch in file.iter_batches(256, columns=flat)):
+    size = 0
+    for batch in file.iter_batches(256, columns=flat):
+        plain = (c.dictionary_decode() if pa.types.is_dictionary(c.type) else c for c in batch)
+        size += sum(column.nbytes for column in plain)
         limits.check_bytes(size, " when unpacked")
     return pd.read_parquet(io.BytesIO(data), columns=flat)
 

@@ -91,9 +91,10 @@ def test_a_series_is_read_and_other_objects_are_refused():
         datasets.read([1, 2])
 
 
-def test_parquet_is_measured_as_it_unpacks(refusal, monkeypatch):
+@pytest.mark.parametrize("kind", ["str", "category"])
+def test_parquet_is_measured_as_it_unpacks(refusal, monkeypatch, kind):
     monkeypatch.setattr(limits, "BYTES", 50_000)
-    content = Y.to_frame("load").assign(remark="x" * 1000).to_parquet()
+    content = Y.to_frame("load").assign(remark="x" * 1000).astype({"remark": kind}).to_parquet()
     assert len(content) < 20_000
     assert "when unpacked" in refusal(content)
 
