@@ -6,113 +6,116 @@
 #     name: python3
 # ---
 
-# %% [markdown]
+# %% [markdown] tags=["findings"]
 # # Rana, Koprinska and Troncoso (2014): can one small network forecast a whole day?
 #
-# At midnight, a grid operator wants tomorrow's 24 hourly loads.
-# [Rana, Koprinska and Troncoso (2014)](../book/bibliography.md) train one network to
-# look a single hour ahead, and feed it its own forecasts 24 times. They report that
-# this *iterative neural network* (INN) beats three rivals in Australia, Portugal and
-# Spain, and has 24% to 40% less error than a separate network for each hour.
+# At midnight, a grid operator wants tomorrow's 24 hourly loads. Is it enough to train
+# one neural network to look a single hour ahead, and then feed it its own forecasts?
+#
+# **The paper** ([Rana, Koprinska and Troncoso, 2014](../book/bibliography.md)) says
+# yes. In Australia, Portugal and Spain its network beats three rival methods, and has
+# at least 24%<!--quoted["MAPE improvement Australia"]--> less error than a separate
+# network for each hour.
+#
+# **We find** that the network is as good as the paper says. On the paper's own
+# Australian data it misses by 282 MW<!--mae[home, "INN"]--> on average, about
+# 3%<!--mape[home, "INN"]--> of the load, where the paper has
+# 305 MW<!--printed["Australia MAE"]["INN"]-->. It comes first of the four methods
+# there, and on later data from the other two
+# countries<!--assert all(mae[p][ORDER].idxmin() == "INN" for p in loads)-->.
+#
+# Its margins are less sure. The runner-up simply looks up past days that resemble
+# today, and a year of Australian data cannot tell the two apart. The paper's network
+# wins there by
+# 2.6 MW<!--printed["Australia MAE"]["WNN"] - printed["Australia MAE"]["INN"]-->, but
+# training the same network again, from another random start, typically moves its error
+# by several times that<!--assert by_seed.std() > 3 * 2.6-->.
+#
+# We do not find the large gain over separate networks. Ours do far better than the
+# paper's, and fall clearly behind only in Spain.
 
 # %% tags=["parameters", "hide-input"]
 data = "auto"  # "bundled", "sources", or "auto": source data where it is present
-quick = False  # True cuts the experiments short, for class use
+quick = False  # True trains fewer and smaller networks, for class use
 results = ""  # a folder to save tables and figures in
-load_file = ""  # a load file of your own
-load_options: dict[str, str] = {}  # how to read it, such as {"column": "ND"}
+load_file = ""  # a load file of your own, hourly or finer, of 120 days or more
+load_options = {}  # how to read it, such as {"column": "ND"}
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-import time
 from dataclasses import replace
 from itertools import combinations
-from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
-from matplotlib.patches import Rectangle
+import seaborn as sns
+from matplotlib.axes import Axes
 from scipy import stats
+from scipy.special import digamma
 
 from replication import backtest, datasets, methods, series
 from replication.evaluation.backtesting import Backtest
 from replication.evaluation.significance import Estimate, diebold_mariano, mean_interval
+from replication.numerics.levenberg_marquardt import train
+from replication.numerics.mutual_information import mutual_information
+from replication.numerics.network import Network
 from replication.report import figures, style
 from replication.report.chapter import Chapter
 
 chapter = Chapter("rana2014", data, quick, results, load_file, load_options)
 chapter.open(
-    bundled="Victoria, 2013–14, a stand-in for the paper's three countries",
-    sources="the paper's own series for New South Wales, 2010–11"
-    + ("" if quick else ", with later stand-ins for Portugal and Spain"),
+    bundled="Victoria, 2013–14, a stand-in",
+    sources="New South Wales, 2010–11, with later Iberian data",
 )
 
 # %% [markdown]
-# You will learn how to:
-#
-# - choose a model's inputs by **mutual information**, which sees curved relations as
-#   well as straight ones;
-# - train a small network in seconds by the **Levenberg–Marquardt** method;
-# - forecast many steps ahead by **iterating** one model, or **directly** with many;
-# - forecast from **similar days** in the past, with no equation for the load at all;
-# - tell a better method from a **lucky seed**, the number that fixes a random start.
-#
-# The chapter builds on [rolling-origin evaluation](primer.py#rolling-origin-evaluation)
-# and on the feed-forward network of [Taylor et al.](taylor2006.py)
-#
 # ## The data
 #
 # The paper takes two years of hourly load from each country, and gives each part of
-# them one job. The first 70% of the first year is for **training**. The other 30% is
-# for **validation**: it settles whatever training cannot, such as a network's size.
-# The second year is the **test**, each day forecast from the midnight before it.
-# A shorter file of your own, of 120 days or more, is cut in the same proportions,
-# and a "year" then means half of it.
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-original = chapter.tier == "sources"
-if original:
-    actuals = {"Australia": datasets.table("new-south-wales")["load"].loc[:"2011"]}
-    if not quick:
-        actuals["Portugal"] = datasets.table("europe")["PT"].loc["2017":]
-        actuals["Spain"] = datasets.table("spain")["load"]
-elif chapter.tier == "bundled":
-    halves = datasets.table("victoria")["load"].loc["2013":]
-    actuals = {"Victoria": halves.resample("h").mean()}
-else:
-    actuals = {"Your load": chapter.own_load("1h", 120).iloc[-730 * 24 :]}
-
-loads = {}
-for place, actual in actuals.items():
-    filled = series.fill_gaps(actual)
-    filled = filled.loc[filled.index[0].ceil("D") :]
-    loads[place] = filled.iloc[: len(filled) // 24 * 24]
-
-# The first series is the one that we study closely. A series that the paper lacks is
-# shown beside the paper's Australian numbers.
-home = next(iter(loads))
-country = {place: place if original else "Australia" for place in loads}
-standing = {place: "stand-in" for place in loads}
-chapter.card.data = standing[home] = "original" if original else "stand-in"
-paper = {n: chapter.published(f"table{n}") for n in range(1, 6)}
-quoted = chapter.published("text")["value"]
-digits = max(0, 3 - int(np.log10(loads[home].abs().mean())))  # decimals of an error
+# them one job. The first 70%<!--given--> of the first year is for **training**. The
+# rest of that year is for **validation**: it settles whatever training cannot, such as
+# a network's size. The second year is the **test**, in which each day is forecast from
+# the midnight before it.
+#
+# For Australia we have the paper's own series, the market operator's readings for New
+# South Wales in 2010–11. We could not find its Iberian data. For Spain we use the
+# energy traded on the day-ahead market in 2018–19, which is of the same size as the
+# paper's series. For Portugal we use the national load of 2017–18, which is far easier
+# to forecast than the paper's. On those two, only the order of the methods can be
+# compared.
 
 # %%
-y = loads[home].to_numpy()
-first_test = len(y) // 48 * 24  # half of the days
+if chapter.tier == "sources":
+    actuals = {"Australia": datasets.table("new-south-wales")["load"][:"2011"]}
+    if not chapter.quick:
+        actuals["Portugal"] = datasets.table("europe")["PT"]["2017":]
+        actuals["Spain"] = datasets.table("spain")["load"]
+    chapter.card.data = "original"
+elif chapter.tier == "own":
+    actuals = {"Your load": chapter.own_load("1h", days=120).iloc[-730 * 24 :]}
+else:
+    actuals = {"Victoria": datasets.load("victoria")["2013":].resample("h").mean()}
+
+# Network sizes, random starts and the limit on training, all explained below.
+sizes, larger, seeds, epochs = (2, 4, 8, 12), 20, range(10), 2000
+if chapter.quick or chapter.tier == "bundled":
+    sizes, larger, seeds, epochs = (2, 4), 6, range(2), 12
+
+loads = {place: series.fill_gaps(load) for place, load in actuals.items()}
+home, *others = loads  # we study the first series most closely
+first_test = len(loads[home]) // 48 * 24  # half of the days
 first_valid = round(0.7 * first_test)
-first_year = {place: load.iloc[:first_test] for place, load in loads.items()}
 
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-def fortnight(load: pd.Series, day: int) -> pd.Series:
+def fortnight(load: pd.Series | pd.DataFrame, day: int) -> pd.Series | pd.DataFrame:
     """Two weeks from the first Monday on or after the given day of the series."""
     start = 24 * (day + -load.index[24 * day].day_of_week % 7)
     return load.iloc[start : start + 336]
 
 
-fig, axes = plt.subplots(len(loads), figsize=(7.5, 1 + 1.4 * len(loads)), squeeze=False)
+digits = max(0, 3 - int(np.log10(loads[home].abs().mean())))  # decimals of an error
+fig, axes = plt.subplots(len(loads), figsize=(7.5, 1 + 1.3 * len(loads)), squeeze=False)
 for ax, (place, load) in zip(axes.flat, loads.items(), strict=True):
     figures.lines(fortnight(load, first_test // 24 * 4 // 9), "MW", ax=ax, title=place)
 chapter.figure(
@@ -121,126 +124,48 @@ chapter.figure(
     "Figure 1. Hourly load over two weeks of the first year, from a Monday.",
     "Load against time for each series, over fourteen daily cycles.",
 )
-chapter.say(
-    f"The split gives {first_valid:,} hours of training, {first_test - first_valid:,} "
-    f"of validation and {(len(y) - first_test) // 24} test days. "
-    + (
-        "The Australian series is the paper's own: the market operator's readings for "
-        "New South Wales at half past each hour. We could not find the paper's "
-        "Iberian data. For Spain the stand-in is the market energy of 2018–19, which "
-        f"lies near the paper's mean of {quoted['mean load Spain']:,.0f} MW. "
-        "For Portugal it is the system load of 2017–18, "
-        "which is far easier to forecast than the paper's market series. On those two, "
-        "only the order of the methods can be compared with the paper's."
-        if original
-        else "The paper did not use this series. We show its Australian numbers beside "
-        "ours as a guide, but only the order of the methods can be compared."
-    )
-)
 
 # %% [markdown]
-# We worked from the paper's text, tables and captions, without its pictures. Figures 1
-# to 5 are drawn from its descriptions, and those numbered with an A are our own.
+# All three repeat by the day and by the week, with lower weekends. June is winter in
+# Australia, so its days have a morning peak and a sharper evening one. We have the
+# paper's captions but not its pictures, so our Figures 1 to 5 may look different.
+# Figures and tables numbered with an A are our own.
 #
-# ## Start with the baselines
-#
-# The paper has three baselines: the same hour yesterday, the same hour last week, and
-# the mean of that hour in the past. They have no settings and no randomness, which
-# makes them a replicator's best friend. If our errors match the paper's, then we have
-# its data, its test period and its error measures. If not, nothing later can match.
-
+# We first build each method on the primer's data, Victoria, which every copy of this
+# book has, and split 2013 as the paper splits its first year. Networks train best on
+# numbers near zero, so we also keep a scaled load, $z_t$.
 
 # %%
-def evaluate(model: methods.Forecaster, place: str = home) -> Backtest:
-    """Forecast every test day from its midnight. Filled hours are not scored."""
-    load = loads[place]
-    return backtest(model, load, load.index[first_test], 24, 24, actual=actuals[place])
+victoria = datasets.load("victoria")["2013":].resample("h").mean()
+year = victoria[:"2013"]
+split = round(0.7 * len(year))
+train_rows = np.arange(168, split)  # every training hour with a week behind it
+valid_rows = np.arange(split, len(year))
 
-
-def evaluate_mean(hours: int, place: str = home) -> Backtest:
-    """Forecast each hour of the day by its own mean over the first so many hours."""
-    past, result = loads[place].iloc[:hours], evaluate(methods.HistoricMean(), place)
-    profile = past.groupby(past.index.hour).mean().to_numpy()
-    return replace(result, forecasts=0 * result.forecasts + profile)
-
-
-runs: dict[tuple[str, str], list[Backtest]] = {}  # a list, with one run for each seed
-for place in loads:
-    runs[place, "Previous day"] = [evaluate(methods.SeasonalNaive(24), place)]
-    runs[place, "Previous week"] = [evaluate(methods.SeasonalNaive(168), place)]
-    runs[place, "Mean"] = [evaluate_mean(first_test, place)]
-
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-def misses(place: str, method: str, measure: str = "MAE") -> pd.DataFrame:
-    """Absolute errors in MW or in percent, days × hours, averaged over the seeds."""
-    found = runs[place, method]
-    errors = sum(run.errors.abs() for run in found) / len(found)
-    size = found[0].actuals.abs().replace(0, np.nan)
-    return errors if measure == "MAE" else 100 * errors / size
-
-
-def score(place: str, method: str, measure: str = "MAE") -> float:
-    return float(misses(place, method, measure).mean(axis=None))
-
-
-def printed(table: int, row: str, measure: str = "MAE", place: str = home) -> float:
-    return float(paper[table].loc[row, f"{country[place]} {measure}"])
-
-
-BASELINES = ["Previous day", "Previous week", "Mean"]
-check = pd.DataFrame(index=BASELINES)
-for name in BASELINES:
-    run = runs[home, name][0]
-    swapped = 100 * (run.errors / run.forecasts.replace(0, np.nan)).abs()
-    check.loc[name, "MAE, paper"] = printed(3, name)
-    check.loc[name, "MAE, ours"] = score(home, name)
-    check.loc[name, "MAPE, paper"] = printed(3, name, "MAPE")
-    check.loc[name, "÷ actual"] = score(home, name, "MAPE")
-    check.loc[name, "÷ forecast"] = swapped.mean(axis=None)
-chapter.table(
-    "baselines",
-    check,
-    f"Table A1. The baselines ({home}): MAE in MW, and MAPE in percent with each "
-    "error divided by the actual load or by the forecast.",
-)
-same_mae = bool((check["MAE, ours"] - check["MAE, paper"]).abs().max() < 0.005)
-by_forecast = bool((check["÷ forecast"] - check["MAPE, paper"]).abs().max() < 0.005)
-short_mean = evaluate_mean(first_valid).mae()
-chapter.say(
-    "All three MAEs match to the last digit. The mean does so only when it is taken "
-    f"over the whole first year: the training part alone gives {short_mean:.2f} MW.\n\n"
-    "The MAPEs hold a surprise. The paper's formula divides each error by the actual "
-    "load, as is usual, but its printed numbers are those that come from dividing by "
-    "the *forecast*. The difference is small. We follow the formula from here on, and "
-    "lean on the MAE, which has no such doubt."
-    if same_mae and by_forecast
-    else "On this series the numbers are not the paper's. The last column is there "
-    "because, on the paper's own data, its printed MAPEs come from dividing by the "
-    "forecast. We divide by the actual load, as its formula does."
-)
+y = victoria.to_numpy()
+mean, spread = y[:split].mean(), y[:split].std()
+z = (y - mean) / spread
 
 # %% [markdown]
 # ## Which past hours matter?
 #
-# The last week offers 168 past loads, or *lags*, as inputs. Each one costs the network
+# The last week offers 168 past loads, or *lags*, as inputs to a network. Each input costs
 # weights, so the paper keeps 50. It could have ranked them by correlation, but
 # correlation sees only straight lines, and a network can use curves.
 #
 # **Mutual information** asks a wider question: how much does knowing $x$ narrow down
 # $y$, in any way at all? It compares their joint density with the one that they would
-# have if they were independent:
+# have if they were independent, and averages over the data:
 #
 # $$ I(x; y) = \operatorname{E}\left[\log \frac{p(x, y)}{p(x)\,p(y)}\right]. $$
 #
 # It is zero for independent variables and positive otherwise. Its unit is the *nat*.
 #
-# We do not know the densities, but we can count. Pick a point of the scatter plot, and
-# centre on it the smallest rectangle that holds its $k$ nearest neighbours. Extend the
-# rectangle into a vertical strip, which holds $n_x$ other points, and a horizontal one,
-# which holds $n_y$. Were $x$ and $y$ independent, about $n_x n_y / n$ points would lie
-# where the strips cross. In fact $k$ do. The log of that ratio is the evidence of
-# dependence at this point.
+# We do not know the densities, but we can count. Pick one of the $n$ points of a scatter
+# plot, and centre on it the smallest rectangle that holds its $k$ nearest neighbours.
+# Extend the rectangle into a vertical strip, which holds $n_x$ other points, and a
+# horizontal one, which holds $n_y$. Were $x$ and $y$ independent, about $n_x n_y / n$
+# points would lie where the strips cross. In fact $k$ do. The paper takes $k = 6$.
 
 
 # %%
@@ -255,13 +180,12 @@ def strips(a: np.ndarray, b: np.ndarray, k: int = 6) -> tuple[np.ndarray, ...]:
     return wide, high, n_a, n_b
 
 
-train_rows = np.arange(168, first_valid)  # every training hour with a week behind it
 rng = np.random.default_rng(0)
 some = rng.choice(train_rows, 250, replace=False)
-shaken = y + rng.normal(0, 1e-5 * y.std(), len(y))  # so that no two loads tie
+shaken = y + rng.normal(0, 0.01, len(y))  # so that no two loads tie
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-fig, axes = plt.subplots(1, 2, sharey=True, figsize=(7.5, 3.4))
+fig, axes = plt.subplots(1, 2, sharey=True, figsize=(7.5, 3.2))
 point = np.argsort(shaken[some])[160]
 for ax, lag in zip(axes, (1, 12), strict=True):
     px, py = shaken[some - lag], shaken[some]
@@ -269,8 +193,6 @@ for ax, lag in zip(axes, (1, 12), strict=True):
     ax.axvspan(px[point] - wide, px[point] + wide, color=style.SKY, alpha=0.35, lw=0)
     ax.axhspan(py[point] - high, py[point] + high, color=style.ORANGE, alpha=0.3, lw=0)
     ax.scatter(px, py, 5, "black", linewidths=0)
-    corner = (px[point] - wide, py[point] - high)
-    ax.add_patch(Rectangle(corner, 2 * wide, 2 * high, fill=False, color=style.RED))
     title = f"Lag {lag}: {n_x} × {n_y} / 250 = {n_x * n_y / 250:.1f} expected, 6 found"
     ax.set(xlabel=f"Load {lag} h earlier (MW)", title=title)
     ax.grid(False)
@@ -278,119 +200,84 @@ axes[0].set_ylabel("Load (MW)")
 chapter.figure(
     "strips",
     fig,
-    "Figure A1. The count at one of 250 training hours. The tighter the cloud, the "
-    "fewer points the two strips need to put six where they cross.",
+    "Figure A1. The two strips of one point, among 250 of Victoria's training hours.",
     "Two scatter plots of load against a lag, each with two shaded strips that cross.",
+    lesson=True,
 )
 
 # %% [markdown]
-# Averaging over the points gives the paper's formula, which is the second estimator of
-# Kraskov, Stögbauer and Grassberger (2004, cited in the paper):
+# At lag 1 the cloud is tight, so thin strips are enough to put six points where they
+# cross, many more than independence would. At lag 12 the strips must be wider, and six is
+# nearer to what chance gives.
 #
-# $$ \hat I = \psi(k) - \frac1k + \psi(n)
-#    - \frac1n \sum_{i=1}^n \big[\psi(n_{x,i}) + \psi(n_{y,i})\big]. $$
+# The log of the ratio, $\log(k n / n_x n_y)$, is the evidence of dependence at one point.
+# Its mean over the points is the paper's estimate (from Kraskov, Stögbauer and
+# Grassberger, 2004, cited there), but for some corrections for small counts. The
+# *digamma* function $\psi$ takes the logarithm's place:
 #
-# Read the digamma function $\psi$ as a logarithm corrected for small counts, and this
-# is the mean of $\log(k n / n_x n_y)$. The paper takes $k = 6$.
+# $$
+# \hat I = \psi(k) - \frac1k + \psi(n)
+# - \frac1n \sum_{i=1}^n \big[\psi(n_{x,i}) + \psi(n_{y,i})\big].
+# $$
 #
-# We check it twice. Two Gaussians with correlation $\rho$ share exactly
-# $-\tfrac12 \log(1 - \rho^2)$ nats. And the package, which finds the neighbours
-# without measuring every pair, must give the same number as we do.
+# The package gives the same number without measuring every pair of points. We use it to
+# score all 168 lags on the training hours, and keep the best 50.
+
 
 # %%
-from scipy.special import digamma
-
-from replication.numerics.mutual_information import mutual_information
-
-
 def information(a: np.ndarray, b: np.ndarray, k: int = 6) -> float:
     *_, n_x, n_y = strips(a, b, k)
     return digamma(k) - 1 / k + digamma(len(a)) - np.mean(digamma(n_x) + digamma(n_y))
 
 
-samples = rng.multivariate_normal([0, 0], [[1, 0.9], [0.9, 1]], (40, 500))
-estimates = mean_interval([information(*sample.T) for sample in samples])
-print(f"True: {-np.log(1 - 0.9**2) / 2:.2f}. Mean of 40 estimates: {estimates:.2f}")
-
 pair = shaken[some - 1], shaken[some]
 assert np.isclose(information(*pair), mutual_information(*pair)[0])
 
-# %% [markdown]
-# Now score all 168 lags, on the training hours only, and keep the best 50.
-
-# %%
 week = np.arange(1, 169)
-shared, chosen = pd.DataFrame(index=week), {}
-for place, load in loads.items():
-    past = series.lag_matrix(load, week, train_rows)  # a column for each lag
-    shared[place] = mutual_information(past, load.iloc[train_rows])
-    chosen[place] = sorted(shared[place].nlargest(50).index)
-lags = chosen[home]
+
+
+def lag_scores(load: pd.Series, rows: np.ndarray) -> pd.Series:
+    past = series.lag_matrix(load, week, rows)  # a column for each lag
+    return pd.Series(mutual_information(past, load.iloc[rows]), week)
+
+
+scores = lag_scores(victoria, train_rows)
+lags = sorted(scores.nlargest(50).index)
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-fig, (left, right) = plt.subplots(1, 2, width_ratios=(2, 3))
-ranked = (shared / shared.max()).apply(lambda s: np.sort(s)[::-1])
-figures.lines(ranked, "Mutual information ÷ highest", "Rank", ax=left)
-left.axvline(50, color=style.GREY, linestyle=":")
-right.bar(
-    week, shared[home], 1, color=np.where(np.isin(week, lags), style.BLUE, "#CCC")
-)
-right.set(xlabel="Lag (hours)", ylabel="Nats", xticks=range(0, 169, 24), title=home)
+ax = plt.subplots(figsize=(7.5, 2.4))[1]
+ax.bar(week, scores, 1, color=np.where(np.isin(week, lags), style.BLUE, "#CCCCCC"))
+ax.set(xlabel="Lag (hours)", ylabel="Mutual information (nats)", xticks=week[23::24])
 chapter.figure(
-    "figure2",
-    fig,
-    "Figure 2. Mutual information by rank, with the cut at 50. We add the right-hand "
-    "panel, which shows it by lag, with the lags kept in blue.",
-    "A falling curve of score against rank, and bars of score against lag.",
-)
-
-
-def as_runs(numbers: set[int]) -> str:
-    firsts = sorted(n for n in numbers if n - 1 not in numbers)
-    lasts = sorted(n for n in numbers if n + 1 not in numbers)
-    pairs = zip(firsts, lasts, strict=True)
-    return ", ".join(f"{a}–{b}" if b > a else f"{a}" for a, b in pairs)
-
-
-listed = {
-    name: {lag for a, b in part.to_numpy() for lag in range(a, b + 1)}
-    for name, part in paper[1].groupby("country")
-}
-common = {place: len(listed[country[place]] & set(chosen[place])) for place in loads}
-table1 = {
-    place: [as_runs(listed[country[place]]), as_runs(set(chosen[place])), f"{n} of 50"]
-    for place, n in common.items()
-}
-chapter.table(
-    "table1",
-    pd.DataFrame(table1, ["paper", "ours", "in common"]).T,
-    "Table I. The lags selected, in hours.",
-)
-near_days = sum(abs((lag + 12) % 24 - 12) <= 3 for lag in lags)
-chapter.say(
-    f"Of our 50 lags ({home}), {common[home]} are in the paper's list, and "
-    f"{near_days} lie within three hours of the time of day being forecast."
+    "lags",
+    ax,
+    "Figure A2. What each lag tells about Victoria's load. The best 50 are blue.",
+    "Bars of mutual information against lag, which peak at lag 1 and at whole days.",
+    lesson=True,
 )
 
 # %% [markdown]
-# Each lag is judged alone, so near-copies of a good lag are all kept, and a lag that
-# helps only in company is missed. The first exercise asks how much the ranking buys.
+# The winners are the last few hours, and the hours around the same time on each earlier
+# day. Each lag is judged alone, so near-copies of a good lag are all kept, and a lag that
+# helps only in company is missed. Exercise 1 asks how much the ranking buys.
 #
 # ## Training a network in a few dozen steps
 #
-# The network takes the 50 lags $\mathbf{x}_t$, scaled, through $m$ hidden units to one
-# output:
+# The network is of the kind that [Taylor's chapter](taylor2006.py#a-neural-network)
+# built. It takes the 50 lags $\mathbf{x}_t$ through $m$ hidden units to one output, the
+# scaled load of the next hour:
 #
-# $$ \hat y_t = c + \sum_{j=1}^m v_j \tanh(\mathbf{u}_j^\top \mathbf{x}_t + b_j). $$
+# $$ \hat z_t = c + \sum_{j=1}^m v_j \tanh(\mathbf{u}_j^\top \mathbf{x}_t + b_j). $$
 #
 # Unit $j$ has 50 input weights $\mathbf{u}_j$, a bias $b_j$ and an output weight $v_j$.
 # With the constant $c$, that makes $52m + 1$ weights, which go in one vector
-# $\mathbf{w}$. We take $m = 4$ for now.
+# $\mathbf{w}$. We take $m = 4$ for now. The weights start small and random, and the
+# number that fixes that random start is the *seed*.
 
 # %%
-mean, spread = y[:first_valid].mean(), y[:first_valid].std()
-z = (y - mean) / spread
 X, target = series.lag_matrix(z, lags, train_rows), z[train_rows]
+network = Network(50, (4,))
+start = network.initial(np.random.default_rng(0))
 
 
 def forward(w: np.ndarray, X: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -401,11 +288,15 @@ def forward(w: np.ndarray, X: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return hidden @ v + c, hidden
 
 
+def rmse(w: np.ndarray, X: np.ndarray = X, target: np.ndarray = target) -> float:
+    return spread * np.sqrt(np.mean((target - forward(w, X)[0]) ** 2))
+
+
 # %% [markdown]
-# Training means making the squared errors small. **Gradient descent** takes a short
-# step downhill, again and again. It does badly here, because the load at lag 24 is
-# nearly the load at lag 25. Raising both weights changes the error sharply, while
-# trading one for the other hardly changes it. The error surface is a long, narrow
+# Training means making that root mean squared error (RMSE) small. **Gradient descent**
+# takes a short step downhill, again and again. It does badly here, because the load at
+# lag 24 is nearly the load at lag 25. Raising both weights changes the error sharply,
+# while trading one for the other hardly changes it. The error surface is a long, narrow
 # valley, and a step short enough for its walls crawls along its floor.
 #
 # There is a better way. For a small change $\boldsymbol\delta$ in the weights, the
@@ -413,16 +304,16 @@ def forward(w: np.ndarray, X: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 # training hour and a column for each weight, and the chain rule fills it in. With
 # $a_j$ for the value of hidden unit $j$,
 #
-# $$ \frac{\partial \hat y}{\partial u_{ij}} = v_j (1 - a_j^2)\, x_i, \qquad
-#    \frac{\partial \hat y}{\partial v_j} = a_j, $$
+# $$
+# \frac{\partial \hat z}{\partial u_{ij}} = v_j (1 - a_j^2)\, x_i, \qquad
+# \frac{\partial \hat z}{\partial v_j} = a_j,
+# $$
 #
 # and a bias is a weight whose input is 1. Such algebra is easy to get wrong, so we
 # check it by nudging each weight in turn.
 
+
 # %%
-from replication.numerics.network import Network
-
-
 def jacobian(w: np.ndarray, X: np.ndarray) -> np.ndarray:
     hidden, ones = forward(w, X)[1], np.ones(len(X))
     slope = w[-1 - hidden.shape[1] : -1] * (1 - hidden**2)
@@ -430,8 +321,6 @@ def jacobian(w: np.ndarray, X: np.ndarray) -> np.ndarray:
     return np.c_[inner.reshape(len(X), -1), hidden, ones]
 
 
-network = Network(50, (4,))
-start = network.initial(np.random.default_rng(0))  # small random weights
 nudged = [forward(start + 1e-7 * unit, X[:9])[0] for unit in np.eye(len(start))]
 differences = (nudged - forward(start, X[:9])[0]).T / 1e-7
 assert np.allclose(jacobian(start, X[:9]), differences, atol=1e-5)
@@ -445,181 +334,189 @@ assert np.allclose(jacobian(start, X[:9]), differences, atol=1e-5)
 # $$ (J^\top J + \lambda I)\, \boldsymbol\delta = J^\top \mathbf{e}. $$
 #
 # A large $\lambda$ gives a short step straight downhill, as in gradient descent. A
-# small one gives the bold step of the regression, known as Gauss–Newton. The method
-# finds its own balance: bolder after a success, more cautious after a failure. One
-# successful step is an *epoch*.
+# small one gives the bold step of the regression. The method finds its own balance:
+# bolder after a success, more cautious after a failure. One successful step is an *epoch*.
 
 # %%
-from replication.numerics.levenberg_marquardt import train
-
-
-def mse(w: np.ndarray) -> float:
-    return np.mean((target - forward(w, X)[0]) ** 2)
-
-
-w, penalty = start, 1e-3
-for _ in range(5):
+w, penalty, path = start, 1e-3, [start]
+for _ in range(30):
     J, e = jacobian(w, X), target - forward(w, X)[0]
+    curvature, slope = J.T @ J, J.T @ e
     while True:
-        step = np.linalg.solve(J.T @ J + penalty * np.eye(len(w)), J.T @ e)
-        if mse(w + step) < mse(w):
+        step = np.linalg.solve(curvature + penalty * np.eye(len(w)), slope)
+        if rmse(w + step) < rmse(w):
             break
         penalty *= 10
     w, penalty = w + step, penalty / 10
+    path.append(w)
 
 packaged = train(network, start, (X, target), (X, target), epochs=5)
-assert np.allclose(w, packaged.weights, atol=1e-5)
+assert np.allclose(path[5], packaged.weights, atol=1e-5)
 
 # %% [markdown]
 # The paper chose this method for its speed, so let us race the two from the same start.
-# To be fair to gradient descent, we first try four step lengths and give it the best.
+# To be fair to gradient descent, we first try four step lengths and give it the best. We
+# also follow the error on the validation hours, which training never sees.
 
 
 # %%
-def descend(rate: float, epochs: int) -> np.ndarray:
-    """The training MSE after each step of gradient descent."""
-    w, path = start, []
-    for _ in range(epochs + 1):
+def descend(rate: float, steps: int) -> np.ndarray:
+    """The training RMSE after each step of gradient descent."""
+    w, losses = start, []
+    for _ in range(steps + 1):
         loss, gradient = network.loss(w, X, target)
         w = w - rate * gradient
-        path.append(loss)
-    return np.array(path)
+        losses.append(loss)
+    return spread * np.sqrt(losses)
 
 
-rate = min((0.003, 0.01, 0.03, 0.1), key=lambda rate: descend(rate, 100)[-1])
+rate = min((0.003, 0.01, 0.03, 0.1), key=lambda rate: descend(rate, 50)[-1])
+slow = descend(rate, 1000)
+fast = np.array([rmse(w) for w in path])
+held_out = series.lag_matrix(z, lags, valid_rows), z[valid_rows]
+unseen = np.array([rmse(w, *held_out) for w in path])
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-steps = 200 if quick else 2000
-ticks = [time.process_time()]
-slow = spread * np.sqrt(descend(rate, steps))
-ticks.append(time.process_time())
-fast = spread * np.sqrt(
-    train(network, start, (X, target), (X, target), min(50, steps // 10)).errors[:, 0]
-)
-ticks.append(time.process_time())
-
-fig, (left, right) = plt.subplots(1, 2, sharey=True)
-racers = {"Gradient descent": slow, "Levenberg–Marquardt": fast}
-for (name, path), seconds in zip(racers.items(), np.diff(ticks), strict=True):
-    epoch = np.arange(1, len(path))
-    left.loglog(epoch, path[1:], label=name)
-    right.loglog(epoch * seconds / epoch[-1], path[1:])
-left.set(xlabel="Epoch", ylabel="Training RMSE (MW)")
-left.yaxis.set_major_locator(plt.LogLocator(subs=(1, 2, 5)))
-left.yaxis.set_major_formatter("{x:g}")
-left.yaxis.set_minor_formatter("")
-right.set(xlabel="Processor time (seconds)")
-fig.legend(loc="outside upper center", ncols=2)
+ax = plt.subplots(figsize=(7.5, 2.8))[1]
+ax.loglog(range(1, 1001), slow[1:], color=style.GREY, label="Gradient descent")
+ax.loglog(range(1, 31), fast[1:], color=style.BLUE, label="Levenberg–Marquardt")
+ax.loglog(range(1, 31), unseen[1:], ":", color=style.BLUE, label="… on validation")
+ax.set(xlabel="Epoch", ylabel="RMSE one hour ahead (MW)")
+ax.yaxis.set_major_locator(plt.LogLocator(subs=(1, 2, 5)))
+for axis in (ax.xaxis, ax.yaxis):
+    axis.set_major_formatter("{x:g}")
+    axis.set_minor_formatter("")
+ax.legend()
 chapter.figure(
     "race",
-    fig,
-    "Figure A2. Two ways to train the same network. An epoch of Levenberg–Marquardt "
-    "costs more, so the right-hand panel is the fair one. All scales are logarithmic. "
-    "Spikes, if any, are steps of gradient descent that overshot the valley.",
-    "Training error against epochs and against time, for the two methods.",
-)
-overtakes = bool(fast[-1] < slow[-1])
-chapter.say(
-    f"After {len(slow) - 1:,} epochs, gradient descent has an RMSE of {slow[-1]:.{digits}f} "
-    "MW. Levenberg–Marquardt "
-    + (f"passes that at epoch {(fast < slow[-1]).argmax()}, and " if overtakes else "")
-    + f"reaches {fast[-1]:.{digits}f} MW in {len(fast) - 1}."
+    ax,
+    "Figure A3. Two ways to train the same network. Both scales are logarithmic.",
+    "Levenberg–Marquardt's error falls far faster and further than gradient descent's.",
+    lesson=True,
 )
 
 # %% [markdown]
-# The price is a system of equations as large as the number of weights. That is nothing
-# for a few hundred weights and hopeless for millions, which is why deep learning still
-# descends gradients.
+# After 1,000 epochs, gradient descent still misses by 157 MW<!--slow[-1]-->. Its spikes
+# are steps that overshot the valley. Levenberg–Marquardt passes it in
+# seven<!--(fast < slow[-1]).argmax()--> epochs, and ends at 64 MW<!--fast[-1]-->. Each
+# of its epochs costs more, since it solves an equation for every weight. That is
+# nothing for a few hundred weights and hopeless for millions, which is why deep
+# learning still descends gradients.
 #
-# So strong an optimiser will also fit noise if it is left to run. The paper stops after
-# 20 epochs without improvement, or 2,000 in all. We take that to mean improvement on
-# the validation data, and keep the weights that did best there.
+# The validation error starts *below* the training error. That is no leak: the two come
+# from different seasons, and the load of spring swings less than that of summer and
+# winter<!--assert y[valid_rows].std() < 0.9 * spread-->. What matters is the trend.
+# Late in the run the training error still falls while the validation error does not, so
+# the network has begun to fit noise. The paper stops after 20 epochs without
+# improvement. We take that to mean improvement on validation, and keep the weights that
+# did best there.
 #
 # ## From one hour to a day
 #
 # At midnight every input for hour 1 is known. Hour 2 needs the load of hour 1, which is
-# not, so we use its forecast as if it were. Then we do the same again.
+# not, so we use its forecast as if it were. Then we do the same again, 24 times in all.
+# That is the paper's **iterative neural network** (INN). Our example is Wednesday
+# 19 March 2014.
+
 
 # %%
-epochs = 15 if quick else 2000
-small = methods.IteratedNetwork(lags=50, hidden=4, epochs=epochs).fit(first_year[home])
+def iterate(w: np.ndarray, origin: int) -> np.ndarray:
+    known = list(z[origin - 168 : origin])
+    for _ in range(24):
+        inputs = np.array([[known[-lag] for lag in lags]])
+        known.append(forward(w, inputs)[0][0])
+    return mean + spread * np.array(known[-24:])
+
+
+history = victoria[:"2014-03-18"]
+midnight, hours = len(history), np.arange(1, 25)
+tomorrow = y[midnight : midnight + 24]
+
+small = methods.IteratedNetwork(lags=50, hidden=4, epochs=30).fit(year)
 assert list(small.lags_) == lags
+assert np.allclose(iterate(small.weights_, midnight), small.forecast(history, 24))
 
-midnight = first_test + 24 * 16  # one test day, our example from here on
-known = list(z[:midnight])
-for _ in range(24):
-    inputs = np.array([[known[-lag] for lag in lags]])
-    known.append(forward(small.weights_, inputs)[0][0])
-iterated = mean + spread * np.array(known[-24:])
-
-history = loads[home].iloc[:midnight]
-assert np.allclose(iterated, small.forecast(history, 24))
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-hours = np.arange(1, 25)
-example = f"{loads[home].index[midnight]:%A %d %B %Y}"
-tomorrow = y[midnight : midnight + 24]
-informed = forward(small.weights_, series.lag_matrix(z, lags, midnight + hours - 1))[0]
-fig, (left, right) = plt.subplots(1, 2, width_ratios=(2, 3))
-figures.lines(small.errors_, "One-step RMSE (MW)", "Epoch", ax=left)
-left.set_ylim(0.9 * small.errors_.min(axis=None), 1.6 * small.errors_.min().max())
-left.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, handlelength=1)
-left.axvline(small.errors_["validation"].idxmin(), color=style.GREY, linestyle=":")
-right.plot(hours, tomorrow, label="Actual", **style.line("actual"))
-right.plot(hours, mean + spread * informed, ".", label="One step ahead")
-right.plot(hours, iterated, label="Iterated", **style.line("iterated-network"))
-right.set(xlabel=f"Hour of {example}", ylabel="Load (MW)")
-right.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3)
-chapter.figure(
+def draw_day(epoch: int) -> Axes:
+    true_lags = series.lag_matrix(z, lags, midnight + hours - 1)
+    informed = mean + spread * forward(path[epoch], true_lags)[0]
+    iterated = iterate(path[epoch], midnight)
+    ax = plt.subplots(figsize=(7.5, 2.8))[1]
+    ax.plot(hours, tomorrow, label="Actual", **style.line("actual"))
+    ax.plot(hours, informed, "o", ms=4, label="Fed the true loads")
+    ax.plot(hours, iterated, label="Fed its own", **style.line("iterated-network"))
+    ax.set(xlabel="Hour", ylabel="Load (MW)", ylim=(3000, 6500), xticks=hours[2::3])
+    ax.legend(loc="upper left")
+    return ax
+
+
+chapter.sliders(
     "iteration",
-    fig,
-    "Figure A3. Left: the errors in training, with a line at the weights kept. "
-    "Right: the network fed the true loads, and fed its own forecasts from midnight.",
-    "Error curves by epoch, and one day's load with two sets of forecasts.",
+    draw_day,
+    "Figure A4. One day's forecasts by the network that we trained by hand. The slider "
+    "sets how many epochs it has had.",
+    "The one-hour forecasts lie close to the load, and the iterated ones further off.",
+    epoch=(29, 2, 29, 3),
 )
 
 # %% [markdown]
 # The dots see the true load up to the hour before, so each error is corrected at once.
-# The iterated line gets no such help: it builds each hour on its earlier mistakes.
-# That is the risk of iterating. The network was trained for one job and is used for
-# another.
+# The dashed line gets no such help, and builds each hour on its earlier mistakes. Move
+# the slider back to 8 epochs. The dots are as good as ever, yet the line misses by
+# 215 MW<!--abs(iterate(path[8], midnight) - tomorrow).mean()--> on average, three times
+# what it does at the
+# end<!--assert 2.5 < abs(iterate(path[8], midnight) - tomorrow).mean() / abs(iterate(path[29], midnight) - tomorrow).mean() < 3.5-->.
 #
-# Two things remain open: the size of the network, and its random starting weights. As
-# in the paper, we train several sizes and keep the one that forecasts the validation
-# days best. The paper mentions no repeats; we do it all from several seeds.
+# That is the risk of iterating. The network is trained for one job and used for
+# another, so two networks that look alike one hour ahead can differ widely over a day.
+#
+# ### Or twenty-four networks
+#
+# The **direct** strategy, which the paper calls non-iterative, never feeds a forecast
+# back. It trains a separate network $f_h$ for each lead time $h$:
+#
+# $$ \hat z_{t+h \mid t} = f_h(\text{the 50 lags known at } t), \quad h = 1, \dots, 24. $$
+#
+# The paper does not say what these networks learn from. We take it that network $h$
+# learns to forecast hour $h$ from midnight, so it has one example a day where INN has
+# 24. Here is the one for hour 12.
+
 
 # %%
-sizes = (2, 4) if quick else (2, 4, 8, 12) if original else (2, 4, 8)
-seeds = {place: range(10 if place == home and not quick else 3) for place in loads}
-nets, picked = {}, {}
-for place in loads:
-    for seed in seeds[place]:
-        for m in sizes:
-            model = methods.IteratedNetwork(chosen[place], m, epochs, seed)
-            nets[place, seed, m] = model.fit(first_year[place])
-        tried = [nets[place, seed, m] for m in sizes]
-        picked[place, seed] = min(tried, key=lambda net: net.validation_.min())
-    runs[place, "INN"] = [evaluate(picked[place, s], place) for s in seeds[place]]
+def examples(z: np.ndarray, lags: list, rows: np.ndarray, h: int, every: int) -> tuple:
+    """Inputs, and targets h hours ahead, from every hour (1) or every midnight (24)."""
+    rows = rows[(rows % every == 0) & (rows + h - 1 <= rows[-1])]
+    return series.lag_matrix(z, lags, rows).astype("f4"), z[rows + h - 1].astype("f4")
+
+
+learn, watch = (examples(z, lags, rows, 12, 24) for rows in (train_rows, valid_rows))
+begin = network.initial(np.random.default_rng([0, 4, 12]))  # seed, size and hour
+w_12 = train(network, begin, learn, watch, epochs=10).weights
+noon = mean + spread * forward(w_12, series.lag_matrix(z, lags, [midnight]))[0][0]
+
+direct = methods.DirectNetwork(lags, hidden=4, epochs=10).fit(year)
+assert np.isclose(noon, direct.forecast(history, 24).iloc[11])
 
 # %% [markdown]
-# ## Three rivals
+# That network has 209<!--network.size--> weights and only 249<!--len(learn[0])-->
+# examples. Keep those two numbers in mind.
 #
-# One rival keeps the iteration and drops the network. The other two drop both.
+# ## Three rivals
 #
 # ### The same idea, with a straight line
 #
-# Does the network need its hidden layer? **Iterative linear regression** (ILR) replaces
+# Does the network need its hidden units? **Iterative linear regression** (ILR) replaces
 # it with a regression on the lags, iterated in the same way.
 #
 # It chooses its own lags, by *backward elimination*. Start with all 168, and drop the
-# one with the smallest coefficient, all lags being on one scale. Refit, and go on for
-# as long as that lowers Akaike's criterion, here in the form
+# one with the smallest coefficient. Refit, and go on for as long as that lowers this
+# form of the primer's [information criterion](primer.py#arma-models):
 #
 # $$ \text{sum of squared errors} \,/\, \hat\sigma^2 + 2 \times \text{number of lags}, $$
 #
 # where $\hat\sigma^2$ is the error variance of the full model. The paper calls this the
-# M5 criterion, and we follow the Weka library's method of that name. The paper's own
-# wording, that every removal is tried at each step, could mean a fuller search.
+# M5 criterion, and we follow the Weka library's method of that name.
 
 # %%
 columns = stats.zscore(series.lag_matrix(y, np.arange(169), train_rows))
@@ -634,11 +531,11 @@ variance = trail[0][1] / (len(train_rows) - 169)
 criterion = np.array([squares / variance + 2 * len(kept) for kept, squares in trail])
 stop = np.argmax(np.diff(criterion) >= 0)  # the first removal that does not help
 
-regression = methods.IteratedRegression().fit(loads[home].iloc[:first_valid])
+regression = methods.IteratedRegression().fit(year.iloc[:split])
 assert list(regression.lags_) == list(trail[stop][0])
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-fig, (left, right) = plt.subplots(1, 2, width_ratios=(2, 3))
+fig, (left, right) = plt.subplots(1, 2, width_ratios=(2, 3), figsize=(7.5, 2.6))
 shown = np.flatnonzero(criterion <= criterion[0] + 60)
 left.plot(shown, criterion[shown] - criterion[0], color="black")
 left.plot(stop, criterion[stop] - criterion[0], "o", color=style.RED)
@@ -648,966 +545,658 @@ right.set(xlabel="Lag (hours)", ylabel="Coefficient", xticks=range(0, 169, 24))
 chapter.figure(
     "elimination",
     fig,
-    "Figure A4. Backward elimination stops at the dot, the first rise in the criterion, "
-    f"which need not be its lowest point. Right: the {168 - stop} coefficients left.",
+    "Figure A5. Backward elimination stops at the dot. Right: the coefficients left.",
     "A criterion against the number of lags removed, and coefficients against lag.",
+    lesson=True,
 )
 
 # %% [markdown]
+# The rule stops at the first rise, well short of the lowest point, and keeps
+# 136<!--len(regression.lags_)--> lags. Few of them carry much weight. The large
+# coefficients come in groups of opposite sign, at the last hours and around a day, six
+# days and a week ago. In effect they say: start from the last hour, and add the change
+# that came next on those days.
+#
 # ### What happened last time?
 #
-# A control-room operator might reason differently: "The last few days look like that
-# spell in March, so tomorrow should look like the day after it."
+# A control-room operator might reason differently: "Today looks like that Tuesday in
+# April, so tomorrow should look like the day after it."
 #
-# **Weighted nearest neighbours** (WNN) does just that. It measures the distance from
-# the latest few days, the *window*, to every earlier stretch of the same length. It
-# takes the $k$ nearest, at distances $d_1 \le \dots \le d_k$, and averages the days
-# that followed them. The paper says only that the weights depend on distance. Ours are
-# proportional to $d_k - d_i$, so they fade to zero at the last neighbour.
+# **Weighted nearest neighbours** (WNN) does just that. It treats a day's 24 loads as a
+# point, and measures the distance from today to every earlier day. It takes the $k$
+# nearest, at distances $d_1 \le \dots \le d_k$, and averages the days that followed
+# them. The paper says only that the weights depend on distance. Ours are proportional to
+# $d_k - d_i$, so they fade to zero at the last neighbour.
 
 
 # %%
-def neighbours(days: np.ndarray, latest: np.ndarray, k: int) -> tuple[np.ndarray, ...]:
-    """The days that followed the k best matches of `latest`, and their weights."""
-    after = np.arange(len(latest), len(days))
-    stretches = days[after[:, None] - np.arange(len(latest), 0, -1)]
-    distance = np.sqrt(((stretches - latest) ** 2).sum(axis=(1, 2)))
+def neighbours(days: np.ndarray, today: np.ndarray, k: int) -> tuple[np.ndarray, ...]:
+    """The days that followed the k best matches of today, and their weights."""
+    distance = np.linalg.norm(days[:-1] - today, axis=1)
     best = distance.argsort()[:k]
     weights = distance[best[-1]] - distance[best] if k > 1 else np.ones(1)
-    return after[best], weights / weights.sum()
+    return best + 1, weights / weights.sum()
 
 
 days = history.to_numpy().reshape(-1, 24)
-followers, weights = neighbours(days, days[-2:], k=5)
-wnn = methods.WeightedNeighbours(neighbours=5, window=2).fit(first_year[home])
+followers, weights = neighbours(days, days[-1], k=7)
+wnn = methods.WeightedNeighbours(neighbours=7, window=1).fit(year)
 assert np.allclose(weights @ days[followers], wnn.forecast(history, 24))
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-fig, ax = plt.subplots()
-span = np.arange(-47, 25)
-for rank, day in enumerate(followers):
-    label = None if rank else "Five matches"
-    ax.plot(span, days[day - 2 : day + 1].ravel(), color="#BBB", lw=0.9, label=label)
+ax, span = plt.subplots(figsize=(7.5, 2.8))[1], np.arange(-23, 25)
+stretches = np.c_[days[followers - 1], days[followers]].T
+ax.plot(span, stretches, color="#BBBBBB", lw=0.9, label=["Seven matches", *"______"])
 ax.plot(span, y[midnight + span - 1], label="Actual", **style.line("actual"))
-ax.plot(
-    hours, weights @ days[followers], lw=2.5, label="WNN", **style.line("neighbours")
-)
+forecast = weights @ days[followers]
+ax.plot(hours, forecast, lw=2.5, label="WNN", **style.line("neighbours"))
 ax.axvline(0.5, color=style.GREY, linestyle=":")
-ax.set(xlabel="Hours from midnight", ylabel="Load (MW)", xticks=range(-48, 25, 12))
+ax.set(xlabel="Hours from midnight", ylabel="Load (MW)", xticks=range(-24, 25, 6))
 ax.legend(loc="upper left", bbox_to_anchor=(1, 1))
 chapter.figure(
     "neighbours",
-    fig,
-    f"Figure A5. WNN for {example}. The matches are chosen on the left of the dotted "
-    "line, and averaged on its right.",
-    "Two days of load with five similar stretches, continued into a third day.",
+    ax,
+    "Figure A6. WNN on the example day. The matches are chosen on the left of the "
+    "dotted line, and averaged on its right.",
+    "One day of load with seven similar days, which fan out on the day after.",
+    lesson=True,
 )
 
 # %% [markdown]
+# The matches agree closely on today, and fan out tomorrow.
+# Two<!--(history.index[::24][followers - 1].day_of_week == 4).sum()--> of them are
+# Fridays, which look like any other working day but are followed by a Saturday, and
+# they drag the forecast down. WNN knows no calendar.
+#
 # ### Days as letters
 #
 # **Pattern sequence forecasting** (PSF) is a coarser form of the same thought. First
-# sort the days into a few kinds by *k-means*, which alternates between giving each day
-# to its nearest centre and moving each centre to the mean of its days. History becomes
-# a string of letters, one a day.
+# sort the days into a few kinds, or *clusters*, by *k-means*: give each day to its
+# nearest centre, move each centre to the mean of its days, and repeat until nothing
+# moves. History becomes a string of letters, one a day.
 #
-# To forecast, search that string for its own last few letters, and average the days
-# that came next. If they never occurred before, drop the oldest letter and try again.
+# To forecast, search that string for its own last few letters, the *window*, and average
+# the days that came next. If they never occurred before, drop the oldest letter and try
+# again.
 
 
 # %%
-def matches(days: np.ndarray, centres: np.ndarray, window: int) -> list[int]:
+def kinds_of(days: np.ndarray, centres: np.ndarray) -> np.ndarray:
+    return ((days[:, None] - centres) ** 2).sum(axis=2).argmin(axis=1)
+
+
+def matches(text: str, window: int) -> list[int]:
     """The days that followed earlier occurrences of the latest letters."""
-    kinds = ((days[:, None] - centres) ** 2).sum(axis=2).argmin(axis=1)
-    text = "".join(chr(ord("A") + kind) for kind in kinds)
     for length in range(window, 0, -1):
-        pattern = text[-length:]
-        found = [d for d in range(len(text)) if text[:d].endswith(pattern)]
-        if found:
+        if found := [d for d in range(len(text)) if text[:d].endswith(text[-length:])]:
             return found
-    return [len(days) - 1]  # a new kind of day: repeat it
+    return [len(text) - 1]  # a new kind of day: repeat it
 
 
-psf = methods.PatternSequence(clusters=4, window=3).fit(first_year[home])
-found = matches(days, psf.centres_, window=3)
+psf = methods.PatternSequence(clusters=4, window=3).fit(year)
+kinds = kinds_of(days, psf.centres_)
+means = [days[:365][kinds[:365] == kind].mean(axis=0) for kind in range(4)]
+assert np.allclose(means, psf.centres_)  # k-means has come to rest
+
+text = "".join("ABCD"[kind] for kind in kinds)
+found = matches(text, window=3)
 assert np.allclose(days[found].mean(axis=0), psf.forecast(history, 24))
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-kinds = ((days[:, None] - psf.centres_) ** 2).sum(axis=2).argmin(axis=1)
-fig, (left, right) = plt.subplots(1, 2, width_ratios=(2, 3))
+fig, (left, right) = plt.subplots(1, 2, width_ratios=(2, 3), figsize=(7.5, 2.8))
+dates = history.index[::24]
 for kind, centre in enumerate(psf.centres_):
     left.plot(hours, centre, color=f"C{kind}", label="ABCD"[kind])
-    where = np.flatnonzero(kinds == kind)
-    right.plot(where, np.full(len(where), kind), "|", color=f"C{kind}", markersize=14)
-right.plot(found, np.full(len(found), 4), "|", color="black", markersize=14)
-right.set_yticks(range(5), [*"ABCD", "Used"])
-right.set(xlabel="Day of the series", ylim=(4.6, -0.6))
-left.set(xlabel="Hour", ylabel="Load (MW)")
+    right.vlines(dates[kinds == kind], kind - 0.3, kind + 0.3, f"C{kind}", lw=0.8)
+right.vlines(dates[found], 3.7, 4.3, "black", lw=0.8)
+right.set_yticks(range(5), [*"ABCD", f"After {text[-3:]}"])
+right.invert_yaxis()
+left.set(xlabel="Hour", ylabel="Load (MW)", xticks=range(0, 25, 6))
 left.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=4, handlelength=1)
 chapter.figure(
     "letters",
     fig,
-    f"Figure A6. Four kinds of day, and when each occurred. The days before {example} "
-    f"spell {''.join('ABCD'[kind] for kind in kinds[-3:])}. The bottom row marks the "
-    f"{len(found)} that PSF averages.",
+    "Figure A7. Four kinds of day in Victoria, and when each occurred. The bottom row "
+    "marks the days that PSF averages for the example day.",
     "Four daily profiles, and a timeline with a row of marks for each kind of day.",
+    lesson=True,
 )
 
 # %% [markdown]
-# The paper does not list the settings that it ran, though its summary of WNN matches a
-# single day. We let each method choose its window, and its number of neighbours or
-# clusters, on the validation days.
+# Without being told, k-means has found mild working days (A), heat waves (B), weekends
+# (C) and cold or warm working days (D). Our example follows a Sunday and two mild days,
+# CAA, and so do most Wednesdays of spring and autumn. The window thus gives PSF the
+# calendar that WNN lacks. In return it forgets how high today's load was within its
+# cluster.
+#
+# ## The replication
+#
+# ### Start with the baselines
+#
+# The paper also has three baselines: the same hour yesterday, the same hour last week,
+# and that hour's mean in the training data. They have no settings and no randomness,
+# which makes them a replicator's best friend. If our errors match the paper's, then we
+# have its data, its test period and its [error measures](primer.py#error-measures): the
+# mean absolute error (MAE) in megawatts, and the mean absolute percentage error (MAPE).
+
 
 # %%
-settings = {}
-for place, year in first_year.items():
-    rivals = {
-        "WNN": methods.WeightedNeighbours().fit(year),
-        "PSF": methods.PatternSequence().fit(year),
-        "ILR": methods.IteratedRegression().fit(year.iloc[:first_valid]),
-    }
-    runs |= {(place, name): [evaluate(model, place)] for name, model in rivals.items()}
-    settings[place] = rivals
+def evaluate(model: methods.Forecaster, place: str = home) -> Backtest:
+    """Forecast every test day from its midnight. Filled hours are not scored."""
+    load = loads[place]
+    return backtest(model, load, load.index[first_test], 24, 24, actual=actuals[place])
+
+
+def with_forecasts(forecasts: np.ndarray, place: str = home) -> Backtest:
+    like = runs[place, "Previous day"][0]
+    return replace(like, forecasts=0 * like.forecasts + forecasts)
+
+
+def hourly_mean(length: int, place: str = home) -> Backtest:
+    past = loads[place].iloc[:length]
+    return with_forecasts(past.groupby(past.index.hour).mean().to_numpy(), place)
+
+
+runs = {}  # for each place and method, a list with one backtest for each seed
+for place in loads:
+    runs[place, "Previous day"] = [evaluate(methods.SeasonalNaive(24), place)]
+    runs[place, "Previous week"] = [evaluate(methods.SeasonalNaive(168), place)]
+    runs[place, "Mean"] = [hourly_mean(first_valid, place)]
+baselines = ["Previous day", "Previous week", "Mean"]
+simple = {name: runs[home, name][0] for name in baselines}
+simple["Mean of the whole first year"] = hourly_mean(first_test)
+
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-summary = {
-    place: {
-        "INN hidden units, by seed": ", ".join(
-            str(picked[place, seed].hidden_) for seed in seeds[place]
-        ),
-        "WNN neighbours": rivals["WNN"].neighbours_,
-        "WNN window (days)": rivals["WNN"].window_,
-        "PSF clusters": rivals["PSF"].clusters_,
-        "PSF window (days)": rivals["PSF"].window_,
-        "ILR lags": len(rivals["ILR"].lags_),
+def percent(errors: pd.DataFrame, of: pd.DataFrame) -> pd.DataFrame:
+    return 100 * (errors / of.replace(0, np.nan)).abs()
+
+
+paper = {n: chapter.published(f"table{n}") for n in range(1, 6)}
+quoted = chapter.published("text")["value"]
+check = {
+    name: {
+        ("MAE", "paper"): paper[3].loc[row, "Australia MAE"],
+        ("MAE", "ours"): run.mae(),
+        ("MAPE", "paper"): paper[3].loc[row, "Australia MAPE"],
+        ("MAPE", "÷ actual"): percent(run.errors, run.actuals).mean(axis=None),
+        ("MAPE", "÷ forecast"): percent(run.errors, run.forecasts).mean(axis=None),
     }
-    for place, rivals in settings.items()
+    for row, (name, run) in zip([*baselines, "Mean"], simple.items(), strict=True)
 }
-chapter.table("settings", pd.DataFrame(summary), "Table A2. What the first year chose.")
+check = pd.DataFrame(check).T
+caption = "Table A1. The baselines on the first series: MAE in MW, and MAPE in percent."
+chapter.table("baselines", check, caption, paper="paper")
 
 # %% [markdown]
-# ## The paper's results, and ours
+# The first two MAEs match to the last digit, so we have the paper's data. The mean does
+# not, until we take it over the whole first year. We tried that because of the
+# mismatch, so we keep to the paper's words in the tables below. But it is a clue to
+# what the authors mean by "training data", and it will come up again.
 #
-# Each of our network errors is the mean over the seeds: what you should expect from
-# training once. It is not the error of the best seed, nor of an average forecast.
-# Training magnifies rounding errors, so another processor may move one network's error
-# by a few percent.
+# The MAPEs hold a second surprise. The paper's formula divides each error by the actual
+# load, as is usual, but its printed numbers come from dividing by the *forecast*. The
+# difference is small. We follow the formula, and lean on the MAE, which has no such
+# doubt.
+#
+# ### The lags
+
+# %%
+fit_rows = np.arange(168, first_valid)
+shared = pd.DataFrame({p: lag_scores(load, fit_rows) for p, load in loads.items()})
+chosen = {place: sorted(shared[place].nlargest(50).index) for place in loads}
+overlaps = [2 * len({*a} & {*b}) for a, b in combinations(chosen.values(), 2)]
+
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-MEASURES = ("MAE", "MAPE")
-LINES = {"INN": "iterated-network", "WNN": "neighbours", "ILR": "iterated-regression"}
-RIVALS = ["WNN", "PSF", "ILR"]
-ORDER = ["INN", *RIVALS, *BASELINES]
+def as_runs(numbers: set[int]) -> str:
+    firsts = sorted(n for n in numbers if n - 1 not in numbers)
+    lasts = sorted(n for n in numbers if n + 1 not in numbers)
+    pairs = zip(firsts, lasts, strict=True)
+    return ", ".join(f"{a}–{b}" if b > a else f"{a}" for a, b in pairs)
 
-table3 = pd.DataFrame(
-    [
-        [value for k in MEASURES for value in (printed(3, m, k, p), score(p, m, k))]
-        for p in loads
-        for m in ORDER
-    ],
-    pd.MultiIndex.from_product([list(loads), ORDER]),
-    ["MAE, paper", "MAE, ours", "MAPE, paper", "MAPE, ours"],
+
+ranked = (shared / shared.max()).apply(lambda s: np.sort(s)[::-1])
+ax = plt.subplots(figsize=(7.5, 2.4))[1]
+figures.lines(ranked, "Score ÷ highest", "Rank", ax=ax).axvline(50, c="black", ls=":")
+caption = (
+    "Figure 2. The lags' mutual information, from best to worst, and the cut at 50."
 )
+chapter.figure("figure2", ax, caption, "The score falls steeply, and then levels off.")
+
+listed = {
+    name: {lag for a, b in part.to_numpy() for lag in range(a, b + 1)}
+    for name, part in paper[1].groupby("country")
+}
+table1 = {p: [as_runs(listed.get(p, set())), as_runs({*chosen[p]})] for p in loads}
+table1 = pd.DataFrame(table1, ["paper", "ours"]).T
+chapter.table("table1", table1, "Table I. The lags selected, in hours.", paper="paper")
+
+# %% [markdown]
+# In Australia we select exactly the paper's 50<!--common--> lags. The scores level off
+# at about that rank, as the paper says. Our three countries share between
+# 80%<!--min(overlaps)--> and 90%<!--max(overlaps)--> of their lags, a little less than
+# the paper's, mostly because our Portuguese series keeps more of the latest hours.
+#
+# ### The contest
+#
+# As in the paper, we train networks of several sizes and keep the one that best
+# forecasts the validation days. It does not give its sizes, and ours have 2, 4, 8 and
+# 12 hidden units. Nor does it mention any repeats. We run the whole search from ten
+# seeds in Australia, and from three elsewhere and for the direct networks. WNN and PSF
+# choose their settings on the validation days too (Table A9).
+
+# %%
+first_year = {place: load.iloc[:first_test] for place, load in loads.items()}
+nets, picked = {}, {}
+for place, load in first_year.items():
+    repeats = seeds if place == home else seeds[:3]
+    for seed in repeats:
+        for m in sizes:
+            model = methods.IteratedNetwork(chosen[place], m, epochs, seed)
+            nets[place, seed, m] = model.fit(load)
+        tried = [nets[place, seed, m] for m in sizes]
+        picked[place, seed] = min(tried, key=lambda net: net.validation_.min())
+    runs[place, "INN"] = [evaluate(picked[place, seed], place) for seed in repeats]
+
+# %%
+rivals = {}
+for place, load in first_year.items():
+    rivals[place, "WNN"] = methods.WeightedNeighbours(window=1).fit(load)
+    rivals[place, "PSF"] = methods.PatternSequence().fit(load)
+    rivals[place, "ILR"] = methods.IteratedRegression().fit(load.iloc[:first_valid])
+    separate = [methods.DirectNetwork(chosen[place], sizes, epochs, s) for s in seeds]
+    runs[place, "Direct"] = [evaluate(model, place) for model in separate[:3]]
+runs |= {key: [evaluate(model, key[0])] for key, model in rivals.items()}
+
+# %% [markdown]
+# A network's score is its mean error over the seeds: what you should expect from
+# training once. It is not the error of the best seed, nor of an average forecast.
+
+# %%
+misses = {key: sum(r.errors.abs() for r in rs) / len(rs) for key, rs in runs.items()}
+mae = pd.Series({key: errors.mean(axis=None) for key, errors in misses.items()})
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+ORDER = ["INN", "WNN", "PSF", "ILR", *baselines]
+ape = {key: percent(errors, runs[key][0].actuals) for key, errors in misses.items()}
+mape = pd.Series({key: errors.mean(axis=None) for key, errors in ape.items()})
+printed = pd.concat([paper[3], paper[5].loc[["mean"]].set_axis(["Direct"])])
+table3 = {}
+for measure, ours in {"MAE": mae, "MAPE": mape}.items():
+    theirs = printed.filter(like=measure).rename(columns=lambda c: c.split()[0])
+    table3[measure, "paper"], table3[measure, "ours"] = theirs.unstack(), ours
+    for name in [*ORDER, "Direct"]:
+        item = "Table III" if name in ORDER else "Table V"
+        claim = f"{name}: {measure} ({'MW' if measure == 'MAE' else '%'})"
+        chapter.card.number(item, claim, theirs["Australia"][name], ours[home, name])
+table3 = pd.DataFrame(table3)
 chapter.table(
-    "table3", table3, "Table III. Day-ahead errors: MAE in MW, and MAPE in percent."
-)
-ranking = {p: ", ".join(sorted(ORDER[:4], key=lambda m: score(p, m))) for p in loads}
-chapter.say(
-    "From best to worst, the four methods come in this order. "
-    + " ".join(f"{place}: {order}." for place, order in ranking.items())
-    + " The paper's overall order is INN, WNN, ILR, PSF."
+    "table3",
+    table3.loc[pd.MultiIndex.from_product([list(loads), ORDER])],
+    "Table III. Day-ahead errors in the test year: MAE in MW, and MAPE in percent.",
+    paper="paper",
+    tolerance=0.1,
 )
 
+# %% [markdown]
+# In Australia the order is the paper's: INN, WNN, ILR and then PSF. WNN and ILR come
+# within 2%<!--given--> of the printed
+# errors<!--assert all(abs(mae[home, m] / printed["Australia MAE"][m] - 1) < 0.02 for m in ("WNN", "ILR"))-->,
+# and our network does somewhat better than the paper's. It also comes first in Portugal
+# and Spain, though in Spain the regression takes second place.
+#
+# ILR comes closer still if we follow the clue of the baselines. Fitted to all of 2010
+# it scores 332.5<!--choices.loc[("ILR", "fitted to the whole first year"), "after"]-->,
+# against the printed 332.71<!--printed["Australia MAE"]["ILR"]-->. We infer that
+# methods with nothing to validate were given the whole year.
+#
+# The misfit is PSF, whose error is
+# 11%<!--100 * (mae[home, "PSF"] / printed["Australia MAE"]["PSF"] - 1)--> above the
+# paper's. The likely cause is that we offered it too few clusters, as [the
+# appendix](#why-is-our-psf-worse) shows.
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
 seen = runs[home, "INN"][0].to_frame().set_index("time")[["actual", "forecast"]]
-two_weeks = fortnight(seen["actual"], len(seen) // 24 // 4).index
+seen = fortnight(seen, len(seen) // 24 // 4).set_axis(["Actual", "INN"], axis=1)
+looks = {"Actual": "actual", "INN": "iterated-network"}
 chapter.figure(
     "figure3",
-    figures.lines(
-        seen.loc[two_weeks].set_axis(["Actual", "INN"], axis=1),
-        "Load (MW)",
-        methods={"Actual": "actual", **LINES},
-    ),
-    f"Figure 3. Actual load and INN's forecasts from each midnight ({home}, seed 0).",
+    figures.lines(seen, "Load (MW)", methods=looks),
+    "Figure 3. Two weeks of the first series, and INN's forecasts from each midnight "
+    "with the first seed.",
     "Two weeks of actual load, with the forecasts drawn over it.",
 )
 
-# %% [markdown]
-# ### Hour by hour
-#
-# Every forecast starts at midnight, so "hour 17" is both the late afternoon and 17
-# steps ahead. Table II and Figure 4 cannot say whether an hour is hard in itself or
-# merely far away. The third exercise separates the two.
-
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-def hourly_table(number: int, method: str, caption: str) -> None:
-    cells = {}
-    for place in loads:
-        for measure in MEASURES:
-            ours = misses(place, method, measure).mean().tolist()
-            cells[place, measure, "paper"] = paper[number][
-                f"{country[place]} {measure}"
-            ]
-            cells[place, measure, "ours"] = [*ours, score(place, method, measure)]
-    places = {str(key): digits if key[1] == "MAE" else 2 for key in cells}
-    table = pd.DataFrame(cells).rename_axis(None)
-    chapter.table(f"table{number}", table, caption, places)
-
-
-hourly_table(2, "INN", "Table II. INN by hour: MAE in MW, and MAPE in percent.")
-fig, axes = plt.subplots(1, len(loads), squeeze=False, figsize=(7.5, 2.9))
+fig, axes = plt.subplots(1, len(loads), squeeze=False, figsize=(7.5, 2.7))
 for ax, place in zip(axes.flat, loads, strict=True):
-    theirs = paper[2][f"{country[place]} MAPE"].iloc[:24]
-    ours = misses(place, "INN", "MAPE").mean()
-    ax.plot(hours, ours, label="Ours", **style.line("iterated-network"))
-    ax.plot(hours, theirs, ".", color="black", label="Paper")
+    ax.plot(ape[place, "INN"].mean(), label="Ours", **style.line("iterated-network"))
+    for _, theirs in paper[2].filter([f"{place} MAPE"]).items():
+        ax.plot(hours, theirs.iloc[:24], "k.", label="Paper")
     ax.set(xlabel="Hour", title=place, ylim=(0, None), xticks=range(0, 25, 6))
 axes[0, 0].set_ylabel("MAPE (%)")
-fig.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=2)
+axes[0, 0].legend(loc="lower right")
+caption = "Figure 4. INN's MAPE by hour of the day."
 chapter.figure(
-    "figure4",
-    fig,
-    "Figure 4. INN's MAPE by hour of the day.",
-    "Our percentage error and the paper's against the hour, for each series.",
+    "figure4", fig, caption, "The error is lowest in the night's first hours."
 )
 
 # %% [markdown]
-# ## A better method, or a lucky seed?
+# In Figure 3, the paper's own fortnight, the network has learnt the weekend without a
+# calendar. Its large misses last for much of a day: once it has gone wrong in the
+# morning, nothing corrects it.
 #
-# In Australia the paper's INN leads WNN by 2.6 MW, less than 1% of either error, and
-# the paper finds that significant at $p \le 0.001$. There are two sources of luck to
-# rule out: the days that happened to be tested, and the weights that the network
-# happened to start from.
+# Figure 4 has the paper's shape in Australia, with a bump at breakfast and a peak in
+# the late afternoon. Even the later Spanish data gives the paper's curve. Every
+# forecast starts at midnight, so hour 17 is both a time of day and 17 steps ahead.
+# Exercise 3 separates the two.
+#
+# ### A better method, or a lucky seed?
+#
+# In Australia the paper's INN leads WNN by less than one part in a hundred, and the
+# paper finds that significant at $p \le 0.001$. There are two sources of luck to rule
+# out: the days that happened to be tested, and the weights that the network happened to
+# start from.
 #
 # The paper uses **Wilcoxon's rank-sum test**. Pool two methods' hourly errors, rank
 # them, and ask whether one method's ranks add up to more than chance would give. With
-# $n$ errors each, the sum should be $n(2n+1)/2$, with variance $n^2(2n+1)/12$.
-# The paper does not say which errors it ranked; hourly ones are our reading.
+# $n$ errors each, the sum should be near $n(2n+1)/2$, with variance $n^2(2n+1)/12$.
 
 
 # %%
-def hourly_errors(run: Backtest) -> np.ndarray:
-    errors = run.errors.abs().to_numpy()
-    return errors[~np.isnan(errors)]
+def rank_sum(a: Backtest, b: Backtest) -> float:
+    """The p-value for a difference between two methods' hourly errors."""
+    first, second = (run.errors.abs().stack().dropna() for run in (a, b))
+    n = len(first)
+    total = stats.rankdata(np.r_[first, second])[:n].sum()
+    z_score = (total - n * (2 * n + 1) / 2) / np.sqrt(n**2 * (2 * n + 1) / 12)
+    return 2 * stats.norm.sf(abs(z_score))
 
 
-ours, theirs = hourly_errors(runs[home, "INN"][0]), hourly_errors(runs[home, "WNN"][0])
-n = len(ours)
-total = stats.rankdata(np.r_[ours, theirs])[:n].sum()
-z_score = (total - n * (2 * n + 1) / 2) / np.sqrt(n**2 * (2 * n + 1) / 12)
-assert np.isclose(z_score, stats.ranksums(ours, theirs).statistic)
+two = runs[home, "INN"][0], runs[home, "WNN"][0]
+scipys = stats.ranksums(*(run.errors.abs().stack().dropna() for run in two))
+assert np.isclose(rank_sum(*two), scipys.pvalue)
 
 # %% [markdown]
-# Used so, the test suits this question poorly. It compares ranks, so it does not
-# test the *mean* error that the tables report. It ignores that both methods faced the
-# same days. And it counts every hour as independent evidence, when a missed heatwave
-# spoils dozens of hours together.
-#
-# The [paired test of the primer](primer.py#comparing-two-forecasts) mends all three: it
-# takes the difference in MAE day by day, and allows for its serial correlation. Neither
-# test knows about seeds. So we find a second interval from the spread between seeds,
-# and combine the two half-widths as independent errors combine: the square root of
-# the sum of their squares.
+# The test suits this question poorly. It compares ranks, so it does not test the *mean*
+# error that the tables report. It ignores that both methods faced the same days. And it
+# counts every hour as fresh evidence, when one missed heat wave spoils dozens of hours
+# together. The primer's [Diebold–Mariano test](primer.py#comparing-two-forecasts) mends
+# all three: it pairs the methods day by day, and allows for runs of bad days.
 
 
 # %%
-def lead(place: str, a: str, b: str, hours: slice = slice(1, 24)) -> Estimate:
-    """By how many MW method a beats method b, with a 95% interval."""
-    loss_a, loss_b = (misses(place, m).loc[:, hours].mean(axis=1) for m in (a, b))
-    gap = diebold_mariano(loss_b, loss_a)
-    halves = [gap.high - gap.value]
-    for found in (runs[place, a], runs[place, b]):
-        if len(found) > 1:
-            maes = [run.errors.abs().loc[:, hours].mean(axis=None) for run in found]
-            halves.append(mean_interval(maes).high - np.mean(maes))
-    half = float(np.linalg.norm(halves))
-    return Estimate(gap.value, gap.value - half, gap.value + half)
+def paired(a: Backtest, b: Backtest) -> float:
+    return diebold_mariano(*(run.errors.abs().mean(axis=1) for run in (a, b))).p
 
+
+p_values = {
+    (place, name): {
+        f"{a} – {b}": np.median([test(r, runs[place, b][0]) for r in runs[place, a]])
+        for a, b in combinations(["INN", "WNN", "PSF", "ILR", *baselines], 2)
+    }
+    for place in loads
+    for name, test in {"ranks": rank_sum, "paired": paired}.items()
+}
+p_values = pd.DataFrame(p_values)
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-def rank_sum(a: Backtest, b: Backtest) -> float:
-    return float(stats.ranksums(hourly_errors(a), hourly_errors(b)).pvalue)
-
-
-def paired(a: Backtest, b: Backtest) -> float:
-    return diebold_mariano(a.mae(by="origin"), b.mae(by="origin")).p
-
-
-def mark(p: float) -> str:
-    return "**" if p <= 0.001 else "*" if p <= 0.05 else "x"
-
-
-def in_words(gap: Estimate, a: str, b: str) -> str:
-    interval = f"95% interval {gap.low:.{digits}f} to {gap.high:.{digits}f}".replace(
-        "-", "−"
-    )
-    if gap.low > 0:
-        return f"{a} beats {b} by {gap.value:.{digits}f} MW ({interval})"
-    if gap.high < 0:
-        interval = f"95% interval {-gap.high:.{digits}f} to {-gap.low:.{digits}f}"
-        return f"{b} beats {a} by {-gap.value:.{digits}f} MW ({interval})"
-    value = f"{gap.value:z.{digits}f}".replace("-", "−")
-    return f"{a} has no clear lead over {b} ({value} MW, {interval})"
-
-
-PAIRS = list(combinations(ORDER, 2))
-marks = {}
-for place in loads:
-    marks[place, "paper"] = paper[4].loc[country[place], "mark"].tolist()
-    for name, test in {"ranks": rank_sum, "paired": paired}.items():
-        marks[place, name] = [
-            mark(np.median([test(run, runs[place, b][0]) for run in runs[place, a]]))
-            for a, b in PAIRS
-        ]
-table4 = pd.DataFrame(marks, [f"{a} – {b}" for a, b in PAIRS])
+table4 = p_values.map(lambda p: "**" if p <= 0.001 else "*" if p <= 0.05 else "x")
+for place in paper[4].index.intersection(list(loads)):
+    table4[place, "paper"] = paper[4].loc[place, "mark"].to_numpy()
+layout = [(place, kind) for place in loads for kind in ("paper", "ranks", "paired")]
 chapter.table(
     "table4",
-    table4,
-    "Table IV. Is the difference significant? ** is p ≤ 0.001, * is p ≤ 0.05 and x is "
-    "neither, by the paper's rank-sum test and by the paired test. For INN we take the "
-    "median p over the seeds. The marks do not say which method is better.",
+    table4[[column for column in layout if column in table4]],
+    "Table IV. Do two methods differ? ** is p ≤ 0.001, * is p ≤ 0.05 and x is neither, "
+    "by the rank-sum test and by the paired one. For INN we take the median p over the "
+    "seeds.",
+    paper="paper",
 )
-starred = (table4[home] == "**").sum()
-chapter.say(
-    f"The rank-sum test gives two stars to {starred['ranks']} of the "
-    f"{len(PAIRS)} pairs ({home}), and the paired test to {starred['paired']}. "
-    "Now for the seeds."
-)
+
+# %% [markdown]
+# With thousands of hours to count, the rank-sum test finds nearly every difference
+# significant, for us as for the paper. In Australia the one exception is our weak PSF
+# against the previous day. The paired test is harder to please, and it cannot separate
+# INN from WNN there<!--assert p_values[home, "paired"]["INN – WNN"] > 0.05-->.
+#
+# Neither test knows about seeds. Each compares one trained network with a rival, so let
+# us see how much one training differs from the next.
+
+# %%
+tested = {(s, m): evaluate(nets[home, s, m]) for s in seeds for m in sizes}
+by_size = pd.Series({key: run.mae() for key, run in tested.items()}).unstack()
+by_seed = pd.Series([run.mae() for run in runs[home, "INN"]])
+twins = np.array([rank_sum(a, b) for a, b in combinations(runs[home, "INN"], 2)])
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-tested = {(s, m): evaluate(nets[home, s, m]) for s in seeds[home] for m in sizes}
-by_size = pd.Series({key: run.mae() for key, run in tested.items()}).unstack()
-by_size["chosen"] = by_seed = np.array([run.mae() for run in runs[home, "INN"]])
-
-fig, ax = plt.subplots(figsize=(7.5, 3.4))
-for x, size in enumerate(by_size):
-    at = x + np.linspace(-0.15, 0.15, len(by_size))
-    fill = style.colour("iterated-network") if size == "chosen" else "white"
-    label = "INN, one seed" if x == 0 else None
-    ax.scatter(at, by_size[size], 24, fill, edgecolors=style.RED, label=label, zorder=3)
-for name in ("ILR", "WNN"):
-    ax.axhline(score(home, name), label=name, **style.line(LINES[name]))
-if original:
-    top, bottom = printed(3, "WNN"), printed(3, "INN")
-    ax.axhspan(bottom, top, color=style.GREY, alpha=0.4, lw=0, label="The paper's lead")
-ax.set_xticks(range(len(sizes) + 1), [*map(str, sizes), "Chosen on\nvalidation"])
+dots = by_size.rename(columns=str).assign(**{"Chosen on\nvalidation": by_seed})
+ax = plt.subplots(figsize=(7.5, 3))[1]
+sns.swarmplot(dots.melt(), x="variable", y="value", color=style.RED, ax=ax)
+for name, look in {"ILR": "iterated-regression", "WNN": "neighbours"}.items():
+    ax.axhline(mae[home, name], label=name, **style.line(look))
+for theirs in paper[3].filter([f"{home} MAE"]).loc["INN"]:
+    ax.axhline(theirs, color="black", ls=":", label="The paper's INN")
 ax.set(xlabel="Hidden units", ylabel="Test MAE (MW)")
 ax.legend(loc="upper left", bbox_to_anchor=(1, 1))
 chapter.figure(
     "seeds",
-    fig,
-    f"Figure A7. The test error of every network trained ({home}). Within a column, "
-    "only the starting weights differ.",
+    ax,
+    "Figure A8. The test error of every INN that we trained on the first series. Within "
+    "a column, only the seed differs.",
     "Columns of dots for each network size, with horizontal lines for two rivals.",
 )
 
-rival = runs[home, "WNN"][0]
-seed_table = pd.DataFrame(
-    {
-        "hidden units": [picked[home, seed].hidden_ for seed in seeds[home]],
-        "MAE": by_seed,
-        "lead over WNN": rival.mae() - by_seed,
-        "rank-sum p": [rank_sum(run, rival) for run in runs[home, "INN"]],
-        "paired p": [paired(run, rival) for run in runs[home, "INN"]],
-    }
-).rename_axis("seed")
+# %% [markdown]
+# Small networks do worse than WNN on average, and large ones
+# better<!--assert by_size[4].mean() > mae[home, "WNN"] > by_size[12].mean()-->. The
+# paper's figure is what a network of middling size would give. But look at the last
+# column, in which everything is the same except the seed. Its dots span more than ten
+# times the paper's winning margin<!--assert np.ptp(by_seed) > 26-->. The rank-sum test
+# even finds INN significantly different from *itself*, in more than half of the pairs
+# of seeds<!--assert (twins <= 0.05).mean() > 0.5-->. A test of one run speaks of that
+# run, and not of the method.
+#
+# To judge the method we need both kinds of luck. We take one interval from the days, by
+# the paired test, and another from the spread between seeds. Their half-widths combine
+# as independent errors do, by the square root of the sum of their squares.
+
+
+# %%
+def lead(a: str, b: str, place: str = home, at: slice = slice(1, 24)) -> Estimate:
+    """By how many MW method a beats method b over some hours, with a 95% interval."""
+    gap = diebold_mariano(*(misses[place, m].loc[:, at].mean(axis=1) for m in (b, a)))
+    halves = [gap.high - gap.value]
+    for several in (runs[place, a], runs[place, b]):
+        if len(several) > 1:
+            maes = [run.errors.abs().loc[:, at].mean(axis=None) for run in several]
+            halves.append(mean_interval(maes).high - np.mean(maes))
+    half = np.linalg.norm(halves)
+    return Estimate(gap.value, gap.value - half, gap.value + half)
+
+
+against = ["WNN", "ILR", "PSF", "Direct"]
+leads = pd.DataFrame({p: {b: lead("INN", b, p) for b in against} for p in loads})
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
 chapter.table(
-    "seeds",
-    seed_table,
-    f"Table A3. INN against WNN, seed by seed ({home}). Errors are in MW.",
-    {"MAE": 1, "lead over WNN": 1, "rank-sum p": 4, "paired p": 4},
-)
-printed_lead = printed(3, "WNN") - printed(3, "INN")
-twins = [rank_sum(a, b) <= 0.05 for a, b in combinations(runs[home, "INN"], 2)]
-over_wnn = lead(home, "INN", "WNN")
-runs[home, "WNN, one day"] = [evaluate(methods.WeightedNeighbours(window=1))]
-over_one_day = lead(home, "INN", "WNN, one day")
-margin, luck = printed_lead / printed(3, "INN"), by_seed.std(ddof=1) / by_seed.mean()
-within = "is within" if margin < luck else "exceeds"
-chapter.say(
-    f"The seed alone moves INN's MAE from {by_seed.min():.{digits}f} to "
-    f"{by_seed.max():.{digits}f} MW, with a standard deviation of "
-    f"{by_seed.std(ddof=1):.{digits}f} MW, or {luck:.1%}. **The paper's lead of "
-    f"{printed_lead:.1f} MW, or {margin:.1%}, {within} the spread between our seeds.** "
-    "The rank-sum test finds INN significantly different from *itself* in "
-    f"{sum(twins)} of the {len(twins)} pairs of seeds. A test of one run speaks of that "
-    "run, and not of the method.\n\n"
-    "Whether the method is better is another question. "
-    f"Our INN is ahead of our WNN with {(by_seed < rival.mae()).sum()} of the {len(by_seed)} "
-    f"seeds. Allowing for both days and seeds, {in_words(over_wnn, 'INN', 'WNN')}. "
-    "But WNN's settings are a choice too. With a window of one day, as the paper "
-    f"describes it, its MAE is {score(home, 'WNN, one day'):.{digits}f} MW, and "
-    f"{in_words(over_one_day, 'INN', 'WNN')}."
+    "leads",
+    leads.map(lambda gap: f"{gap:.{digits}f}"),
+    "Table A2. INN's lead over each rival, in MW of MAE, with 95% intervals that allow "
+    "for both days and seeds.",
+    tolerance=0.5,
 )
 
 # %% [markdown]
-# ## One network or twenty-four?
+# In Australia the network is clearly ahead of the regression, so its hidden units earn
+# their keep. It is probably ahead of WNN too, but that interval reaches below zero, as
+# it does in Portugal. Spain has it the other way round: the lead over WNN is clear, and
+# the lead over the regression is not. Only PSF is clearly beaten everywhere.
 #
-# Iterating lets errors pile up. The **direct** strategy, which the paper calls
-# non-iterative, avoids that with a separate network for each lead time $h$:
-#
-# $$ \hat y_{t+h \mid t} = f_h(\text{the 50 lags known at } t), \quad h = 1, \dots, 24. $$
-#
-# No forecast is ever an input. The paper does not list these networks' inputs or
-# training rows. We take it that network $h$ learns only to forecast hour $h$ from
-# midnight, so it has one example a day, where INN has 24. Here is the one for hour 12.
-
-
-# %%
-Sample = tuple[np.ndarray, np.ndarray]
-
-
-def examples(first: int, last: int, h: int, every: int = 24) -> Sample:
-    """Inputs and targets h hours ahead, from every midnight or from every hour."""
-    rows = np.arange(first, last - h + 1)
-    rows = rows[rows % every == 0]
-    return series.lag_matrix(z, lags, rows).astype("f4"), z[rows + h - 1].astype("f4")
-
-
-learn, judge = examples(168, first_valid, 12), examples(first_valid, first_test, 12)
-begin = network.initial(np.random.default_rng([0, 4, 12]))  # seed, size and hour
-w = train(network, begin, learn, judge, epochs).weights
-noon = mean + spread * forward(w, series.lag_matrix(z, lags, [midnight]))[0][0]
-
-direct = methods.DirectNetwork(lags, 4, epochs).fit(first_year[home])
-assert np.isclose(noon, direct.forecast(history, 24).iloc[11])
-print(f"{len(learn[0])} examples for {network.size} weights")
-
-# %% [markdown]
-# In the full experiment each of the 24 networks chooses its own size, as in the paper.
-# We use three seeds, or two in a quick run.
-
-# %%
-for place in loads:
-    runs[place, "Direct"] = [
-        evaluate(methods.DirectNetwork(chosen[place], sizes, epochs, seed), place)
-        for seed in range(2 if quick else 3)
-    ]
+# ### One network or twenty-four?
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-hourly_table(
-    5, "Direct", "Table V. The direct networks by hour: MAE in MW, and MAPE in percent."
-)
-fig, ax = plt.subplots(figsize=(7.5, 2.9))
-versions = [("INN", 2, "iterated-network"), ("Direct", 5, "direct-network")]
-for side, (name, number, line) in zip((-0.2, 0.2), versions, strict=True):
-    heights = [
-        value
-        for p in loads
-        for value in (printed(number, "mean", "MAPE", p), score(p, name, "MAPE"))
-    ]
-    spots = np.arange(len(heights)) + side
-    hatch = "//" if name == "Direct" else ""
-    bars = ax.bar(
-        spots, heights, 0.38, color=style.colour(line), hatch=hatch, label=name
-    )
-    ax.bar_label(bars, fmt="%.1f")
-labels = [t for p in loads for t in (f"{country[p]},\npaper", f"{p},\nours")]
-ax.set_xticks(range(len(labels)), labels)
-ax.set(ylabel="MAPE (%)")
-ax.grid(False, axis="x")
-ax.legend(loc="upper left", bbox_to_anchor=(1, 1))
-chapter.figure(
-    "figure5",
-    fig,
-    "Figure 5. The iterated network against the 24 direct ones.",
-    "Pairs of bars of mean percentage error, from the paper and from this run.",
-)
-saving = {
-    p: 100 * (1 - score(p, "INN", "MAPE") / score(p, "Direct", "MAPE")) for p in loads
-}
-over_direct = {place: lead(place, "INN", "Direct") for place in loads}
-chapter.say(
-    "".join(
-        f"- {place}: {in_words(gap, 'INN', 'the direct version')}. In MAPE, iterating "
-        f"{'saves' if saving[place] > 0 else 'costs'} {abs(saving[place]):.0f}%; in the "
-        f"paper it saves {quoted[f'MAPE improvement {country[place]}']:.0f}%.\n"
-        for place, gap in over_direct.items()
-    )
-)
+pairs = table3["MAPE"].loc[[(p, m) for p in loads for m in ("INN", "Direct")]]
+bars = pairs.stack().dropna().rename_axis(["place", "method", "whose"])
+bars = bars.reset_index(name="MAPE (%)")
+ax = plt.subplots(figsize=(7.5, 2.6))[1]
+palette = [style.colour("iterated-network"), style.colour("direct-network")]
+where = bars["place"] + ",\n" + bars["whose"]
+sns.barplot(bars, x=where, y="MAPE (%)", hue="method", palette=palette, saturation=1)
+for group, hatch in zip(ax.containers, ("", "//"), strict=True):
+    ax.bar_label(group, fmt="%.1f")
+    plt.setp(group, hatch=hatch)
+ax.set(xlabel="")
+ax.legend(ax.containers, ["INN", "Direct"], loc="upper left", bbox_to_anchor=(1, 1))
+caption = "Figure 5. The iterated network against the 24 direct ones."
+chapter.figure("figure5", ax, caption, "Pairs of bars of mean percentage error.")
+saving = 100 * (1 - mape[:, "INN"] / mape[:, "Direct"])
 
 # %% [markdown]
-# ### The puzzle of hour 1
+# Here we part from the paper. Its direct networks lose heavily in every country. Ours
+# lose clearly only in Spain, and elsewhere the last row of Table A2 cannot tell the two
+# strategies apart. In Australia, iterating saves less than a tenth of the
+# error<!--assert 0 < saving[home] < 10-->, where the paper has a quarter.
 #
-# Look at the first row of Tables II and V. In Australia the paper's direct network
-# misses by 98 MW and its INN by 51. Yet at hour 1 nothing has been iterated. Both
-# forecast the next hour from real loads, so iterating cannot be the cause. The two
-# networks must differ in how they were trained, or on what.
+# Why are the paper's direct networks so much worse? Tables II and V, in the appendix,
+# hold a clue. At hour 1 its direct network misses by
+# 98 MW<!--paper[5]["Australia MAE"]["1"]--> and its INN by
+# 51 MW<!--paper[2]["Australia MAE"]["1"]-->. Yet at hour 1 nothing has been iterated.
+# Both forecast the next hour from real loads, so the gap must come from how they were
+# trained.
 #
-# The first suspect is the number of examples. With about as many weights as
-# examples, or more, a network can fit its training data perfectly, and only the details
-# of training hold it back. We vary two details that the paper leaves open: how large
-# the starting weights are, and which error stops the training.
+# Our suspect is the number of examples. With as many weights as examples, or more, a
+# network can fit its training data perfectly, and only the details of training hold it
+# back. So we take a network of eight units, and vary two details that the paper leaves
+# open: how large the starting weights are, and which error stops the training.
 
 # %%
-size = sizes[-2]
-wider = Network(50, (size,))
-exam = examples(first_test, len(y), 1)[0]
+level, scale = picked[home, 0].mean_, picked[home, 0].scale_
+scaled = (loads[home].to_numpy() - level) / scale
+periods = fit_rows, np.arange(first_valid, first_test)
+midnights = np.arange(first_test, len(scaled), 24)
 
 
-def first_hour(every: int, scale: float, watch: str, seed: int) -> float:
-    """The test MAE at hour 1 of a network trained for one step ahead."""
-    learn = examples(168, first_valid, 1, every)
-    held_out = examples(first_valid, first_test, 1, every)
-    judge = held_out if watch == "validation" else learn
-    begin = scale * wider.initial(np.random.default_rng(seed))
-    limit = min(epochs, 50)
-    w = train(wider, begin, learn, judge, limit).weights
-    forecasts = mean + spread * forward(w, exam)[0]
-    return float((runs[home, "INN"][0].actuals[1] - forecasts).abs().mean())
+def one_lead(h: int, every: int, inputs: list, width: float = 1, on: int = 1) -> float:
+    """Test MAE at hour h, over three seeds. Training stops on periods[on]."""
+    parts = [examples(scaled, inputs, rows, h, every) for rows in periods]
+    net, maes = Network(len(inputs), (sizes[-2],)), []
+    for seed in seeds[:3]:
+        begin = width * net.initial(np.random.default_rng(seed))
+        w = train(net, begin, parts[0], parts[on], min(epochs, 40)).weights
+        ahead = level + scale * net.predict(
+            w, series.lag_matrix(scaled, inputs, midnights)
+        )
+        maes.append((runs[home, "INN"][0].actuals[h] - ahead).abs().mean())
+    return np.mean(maes)
 
 
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
 recipes = {
-    "Small starting weights, stopped on validation error": (1, "validation"),
-    "Starting weights five times larger": (5, "validation"),
-    "Stopped on training error": (1, "training"),
+    "Our recipe": {},
+    "Starting weights five times larger": {"width": 5},
+    "Stopped on the training error": {"on": 0},
 }
+samples = {"Every hour": 1, "Midnights only": 24}
 puzzle = pd.DataFrame(
     {
-        f"{label} ({len(examples(168, first_valid, 1, every)[1]):,} rows)": {
-            name: np.mean([first_hour(every, *recipe, seed) for seed in range(3)])
-            for name, recipe in recipes.items()
-        }
-        for label, every in {"Every hour": 1, "Midnights": 24}.items()
+        rows: {k: one_lead(1, every, chosen[home], **r) for k, r in recipes.items()}
+        for rows, every in samples.items()
     }
 )
-chapter.table(
-    "first_hour",
-    puzzle,
-    f"Table A4. Test MAE at hour 1, in MW, by training rows and recipe ({home}; {size} "
-    f"hidden units, at most {min(epochs, 50)} epochs, mean of three seeds).",
-    1,
-)
-ratios = puzzle.iloc[:, 1] / puzzle.iloc[:, 0]
-fragile = bool(ratios.max() > 1.5)
-paper_ratio = printed(5, "1") / printed(2, "1")
-our_ratio = misses(home, "Direct")[1].mean() / misses(home, "INN")[1].mean()
-chapter.say(
-    f"At hour 1 the paper's direct network has {paper_ratio:.1f} times INN's error, and "
-    f"ours in Table V has {our_ratio:.1f} times. At the fixed size of Table A4, training "
-    f"on midnights alone multiplies the error by {ratios.iloc[0]:.1f} with our recipe, "
-    f"by {ratios.iloc[1]:.1f} with larger starting weights, and by {ratios.iloc[2]:.1f} "
-    "without the validation stop. "
-    + (
-        "**So overfitting to a few rows is enough to open a gap of that kind.**\n\n"
-        "That makes it a plausible cause, and no more: we tried these recipes in search "
-        "of such a gap. One clue points the other way. The paper's direct networks took "
-        "80 s each on average, just as long as INN, which would be slow for so few rows."
-        if fragile
-        else "On this run, then, these details do not explain so large a gap."
-    )
-)
-
-# %% [markdown]
-# ### The same rows for both
-#
-# A fair contest of the two strategies gives them the same examples. A direct network
-# can learn "$h$ hours ahead" from every hour of the day, and not from midnight alone.
-# Its network for hour 1 is then exactly INN's.
-#
-# That costs 24 full trainings, so we use one size and one seed. First, we keep INN's 50
-# lags as they are.
-
-# %%
-unmoved = []
-for h in range(1, 25):
-    learn = examples(168, first_valid, h, every=1)
-    judge = examples(first_valid, first_test, h, every=1)
-    begin = wider.initial(np.random.default_rng([0, size, h]))
-    unmoved.append(train(wider, begin, learn, judge, epochs).weights)
-
-# %% [markdown]
-# But those lags cluster around whole days before the *next* hour. A network that looks
-# 12 hours ahead, at any time of day, would rather see whole days before *its* hour. So
-# `DirectNetwork` moves each lag forward with the target, unless that would take it past
-# the origin.
-#
-# **This second version was an afterthought.** We made it after seeing the first one
-# lose on the Australian test year, so that year is no longer a clean test of it. We
-# therefore report both. The validation data give a second opinion, for one lead time.
-
-# %%
-moved_lags = sorted({lag - 11 if lag >= 12 else lag for lag in lags})
-for label, inputs_used in {"unmoved": lags, "moved": moved_lags}.items():
-    learn, judge = (
-        (series.lag_matrix(z, inputs_used, rows), z[rows + 11])
-        for rows in (train_rows[:-11], np.arange(first_valid, first_test - 11))
-    )
-    shape = Network(len(inputs_used), (4,))
-    begin = shape.initial(np.random.default_rng(0))
-    fit = train(shape, begin, learn, judge, min(epochs, 25))
-    rmse = spread * np.sqrt(fit.errors[:, 1].min())
-    print(f"Validation RMSE 12 hours ahead, lags {label}: {rmse:.{digits}f} MW")
-
-# %% [markdown]
-# That error is over origins at every hour of the day. The test asks only for midnight.
-
-# %%
-ticks = [time.process_time()]
-methods.IteratedNetwork(lags, size, epochs).fit(first_year[home])
-ticks.append(time.process_time())
-moved = methods.DirectNetwork(lags, size, epochs, origins="all").fit(first_year[home])
-ticks.append(time.process_time())
-
-assert np.allclose(evaluate(moved).forecasts[1], tested[0, size].forecasts[1])
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-run = evaluate(moved)
-outputs = np.column_stack([forward(w, exam)[0] for w in unmoved])
-runs[home, "moved"] = [run]
-runs[home, "unmoved"] = [
-    replace(run, forecasts=0 * run.forecasts + mean + spread * outputs)
-]
-runs[home, "INN, one size"] = [tested[seed, size] for seed in seeds[home]]
-
-one_time, all_time = np.diff(ticks)
-contest = {
-    "INN, one size": (f"INN, {size} units", style.line("iterated-network")),
-    "Direct": ("Direct, midnights", style.line("direct-network")),
-    "unmoved": ("Direct, every hour,\nlags unmoved", {"color": style.GREY, "ls": ":"}),
-    "moved": ("Direct, every hour,\nlags moved", {"color": style.INDIGO, "ls": "-."}),
-}
-fig, ax = plt.subplots()
-for name, (label, look) in contest.items():
-    ax.plot(hours, misses(home, name).mean(), label=label, **look)
-if original:
-    theirs = paper[5]["Australia MAE"].iloc[:24]
-    ax.plot(hours, theirs, ".", color="black", label="Direct, paper")
-ax.set(xlabel="Hour", ylabel="MAE (MW)", ylim=(0, None), xticks=range(0, 25, 6))
-ax.legend(loc="upper left", bbox_to_anchor=(1, 1))
-chapter.figure(
-    "same_rows",
-    fig,
-    f"Figure A8. Iterated and direct networks, by the rows that they learn from ({home}).",
-    "Mean absolute error against the hour for four ways of training the networks.",
-)
-same_rows = {name: lead(home, "INN, one size", name) for name in ("unmoved", "moved")}
-chapter.say(
-    f"INN with {size} units has a test MAE of {score(home, 'INN, one size'):.{digits}f} "
-    "MW. For the direct networks on the same rows:\n\n"
-    + "".join(
-        f"- **Lags {name}:** the MAE is {score(home, name):.{digits}f} MW, and "
-        f"{in_words(gap, 'INN', 'this version')}.\n"
-        for name, gap in same_rows.items()
-    )
-    + "\nBoth intervals leave out the luck of the direct networks' one seed, so they "
-    "are too narrow, and one that barely clears zero settles nothing. Training took "
-    f"{one_time:.1f} s for one network and {all_time:.1f} s for 24, where the paper "
-    "reports 80 s and 32 minutes."
-)
+caption = "Table A3. Test MAE at hour 1, in MW, by training examples and recipe."
+chapter.table("first_hour", puzzle, caption, digits, tolerance=0.25)
 
 # %% [markdown]
+# With an example for every hour, the recipe hardly matters. With one a day it matters a
+# great deal, and stopping on the training error opens a gap much like the
+# paper's<!--assert puzzle.iloc[2, 1] > 1.5 * puzzle.iloc[2, 0]-->. So the paper's gain
+# may come from having 24 times the examples, and not from iterating as such. That would
+# still be a real advantage of its method.
+#
+# It is a plausible cause and no more, for we tried these recipes in search of such a
+# gap. One clue points the other way. The paper's 24 networks took 32 minutes to train,
+# or 80 seconds each, just as long as its INN. That would be slow for so few examples.
+#
 # ## Scorecard
 #
-# The verdicts follow [the book's rules](../book/findings.md#verdicts). Leads are
-# differences in MAE, with 95% intervals that allow for the days and, where a method has
-# several, the seeds. A claim about every hour rests on 24 intervals, so a narrow failure
-# there is weak evidence.
+# Each row sets a number or a claim of the paper beside ours, by the book's [rules for
+# verdicts](../book/findings.md#verdicts). A row is about Australia unless it says
+# otherwise. Leads are differences in MAE, with intervals that allow for days and seeds.
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-card = chapter.card
-NAMES = {
-    "INN": "the iterated network",
-    "WNN": "nearest neighbours",
-    "PSF": "pattern sequences",
-    "ILR": "iterated regression",
-    "Previous day": "yesterday's load",
-    "Previous week": "last week's load",
-    "Mean": "the hourly mean",
-    "Direct": "the 24 direct networks",
-}
-UNITS = {"MAE": "MW", "MAPE": "%"}
-card.number("Table I", f"{home}: lags shared with the paper's 50", 50, common[home], 0)
-for a, b in combinations(loads, 2):
-    overlap = 2 * len(set(chosen[a]) & set(chosen[b]))
-    text = f"{a} and {b} share at least 90% of their lags"
-    said = f"{quoted[f'overlap {a} {b}']:.0f}%"
-    card.fact("Table I", text, overlap >= 90, f"{overlap}%", said, "stand-in")
-for name, words in NAMES.items():
-    item, number, row = (
-        ("Table III", 3, name) if name in ORDER else ("Table V", 5, "mean")
+mw = {"unit": "MW", "decimals": digits}
+common = len(listed["Australia"] & {*chosen[home]})
+chapter.card.number("Table I", "Lags in common with the paper's", 50, common, 0)
+daily = np.isin(week[23::24], chosen[home])
+chapter.judge("cycles", daily.all(), f"{daily.sum()} of 7 whole days")
+for name in ("WNN", "ILR", "PSF"):
+    chapter.judge(name, leads[home][name], **mw)
+chapter.judge("baselines", [lead("INN", b) for b in baselines], **mw)
+chapter.judge("rivals", [lead("WNN", "ILR"), lead("ILR", "PSF")], **mw)
+steps = [lead(*baselines[:2]), lead(*baselines[1:])]
+chapter.judge("order-of-baselines", steps, **mw)
+differ = p_values[home, "ranks"] <= 0.05
+chapter.judge("significant", differ.all(), f"{differ.sum()} of {len(differ)} pairs")
+night = (hours <= 6) | (hours > 22)
+by_day, by_night = (misses[home, "INN"].loc[:, h].mean(axis=1) for h in (~night, night))
+chapter.judge("night", diebold_mariano(by_day, by_night), **mw)
+chapter.judge("direct", leads[home]["Direct"], **mw)
+by_hour = [lead("INN", "Direct", at=slice(h, h)) for h in hours]
+chapter.judge("every-hour", by_hour, **mw)
+for place in others:
+    chapter.judge(place, [lead("INN", b, place) for b in ORDER[1:]], **mw)
+    chapter.judge(f"direct-{place}", leads[place]["Direct"], **mw)
+    chapter.judge(
+        "overlap", min(overlaps) > 90, f"{min(overlaps)}% to {max(overlaps)}%"
     )
-    for measure, unit in UNITS.items():
-        text = f"{home}: {measure} of {words} ({unit})"
-        card.number(
-            item, text, printed(number, row, measure), score(home, name, measure)
-        )
-for item, number, name in [("Table II", 2, "INN"), ("Table V", 5, "Direct")]:
-    text = f"{home}: MAE of {NAMES[name]} at hour 1 (MW)"
-    card.number(item, text, printed(number, "1"), misses(home, name)[1].mean())
-
-for place in loads:
-    how: dict[str, Any] = {"unit": "MW", "decimals": digits, "data": standing[place]}
-    for name in [*RIVALS, "Direct"]:
-        item = "Figure 5" if name == "Direct" else "Table III"
-        other = (5, "mean") if name == "Direct" else (3, name)
-        said = (
-            f"{printed(*other, 'MAE', place) - printed(3, 'INN', 'MAE', place):.1f} MW"
-        )
-        if (country[place], name) == ("Portugal", "ILR"):
-            said += ", not significant"
-        text = f"{place}: the iterated network beats {NAMES[name]}"
-        card.claim(item, text, lead(place, "INN", name), published=said, **how)
-    text = f"{place}: the iterated network beats all three baselines"
-    card.claim("Table III", text, [lead(place, "INN", b) for b in BASELINES], **how)
-    text = f"{place}: iterating beats the direct networks at every hour"
-    every_hour = [lead(place, "INN", "Direct", slice(h, h)) for h in hours]
-    card.claim("Table V", text, every_hour, **how)
-    errors, night = misses(place, "INN"), (hours <= 6) | (hours > 22)
-    by_day, by_night = (errors.loc[:, part].mean(axis=1) for part in (~night, night))
-    text = f"{place}: the iterated network errs less from 22:00 to 06:00 than by day"
-    card.claim("Figure 4", text, diebold_mariano(by_day, by_night), **how)
-
-for a, b in [("WNN", "ILR"), ("ILR", "PSF")]:
-    text = f"{home}: {a} ({NAMES[a]}) beats {b} ({NAMES[b]})"
-    said = f"{printed(3, b) - printed(3, a):.1f} MW"
-    card.claim(
-        "Table III", text, lead(home, a, b), published=said, unit="MW", decimals=digits
-    )
-differing = int((table4[home, "ranks"] != "x").sum())
-text = f"{home}: the rank-sum test separates every pair of methods"
-card.fact(
-    "Table IV", text, differing == len(PAIRS), f"{differing} of {len(PAIRS)} pairs"
-)
-extra: dict[str, Any] = {"unit": "MW", "decimals": digits}
-text = f"{home}: the iterated network beats nearest neighbours with a one-day window"
-said = f"{printed_lead:.1f} MW"
-card.claim("Table III", text, over_one_day, published=said, **extra)
-for name, version in {
-    "unmoved": "the same lags",
-    "moved": "lags revised after a first test",
-}.items():
-    text = f"{home}: iterating beats one direct run on the same rows, with {version}"
-    card.claim("Figure 5", text, same_rows[name], published="not tested", **extra)
-quicker = bool(one_time < all_time)
-text = "One network trains faster than 24 on the same rows"
-card.fact("Section VII-C", text, quicker, "faster" if quicker else "slower")
-text = "Levenberg–Marquardt converges in fewer epochs than gradient descent"
-card.fact("Section V-B", text, overtakes, "fewer" if overtakes else "no fewer")
 chapter.scorecard()
 
 # %% [markdown]
-# ### What the paper left open
+# The paper replicates well, and its public data and printed baselines are what let us
+# say so. One small network, fed its own forecasts, is a good way to forecast a day.
+# What we cannot confirm is that it is surely better than looking up similar days, or
+# much better than a network for each hour.
 #
-# The paper does not give its range of network sizes, its starting weights, the error
-# that stops training, or the inputs and rows of its direct networks. Our choices are
-# described above, and Figure A7 and Table A4 show what hangs on them. We scale the load
-# by its training mean and standard deviation, and try a few sizes where the paper tries
-# every size up to an unstated limit.
+# The wider lesson is about seeds. A network's error is a random draw, so train it
+# several times before you believe a small lead. The [league](league.py) tries these
+# methods against those of the other chapters, and the [next chapter](ringwood2001.py)
+# takes networks to weeks and years.
 #
-# Table A5 changes the other open choices, one at a time. These are test errors, shown
-# to measure how much each choice matters. None was used to make it.
-
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-def mae_of(forecasts: np.ndarray | list[np.ndarray]) -> float:
-    return float((rival.actuals - np.array(forecasts)).abs().mean(axis=None))
-
-
-year, all_days = first_year[home], y.reshape(-1, 24)
-test_days = range(first_test // 24, len(all_days))
-old_days = all_days[: test_days[0]]
-wnn = settings[home]["WNN"]
-frozen = [
-    neighbours(old_days, all_days[d - wnn.window_ : d], wnn.neighbours_)
-    for d in test_days
-]
-one_step = [
-    min(sizes, key=lambda m: nets[home, seed, m].errors_["validation"].min())
-    for seed in seeds[home]
-]
-variants = {
-    ("INN", "size chosen by the error one step ahead, not a day ahead"): np.mean(
-        [tested[seed, m].mae() for seed, m in enumerate(one_step)]
-    ),
-    ("WNN", "window of one day, as in the paper's summary of the method"): score(
-        home, "WNN, one day"
-    ),
-    ("WNN", "matches sought in the first year only, not up to the origin"): mae_of(
-        [weights @ old_days[followers] for followers, weights in frozen]
-    ),
-    ("PSF", "another random start for k-means"): evaluate(
-        methods.PatternSequence(seed=1)
-    ).mae(),
-    ("ILR", "starting from the network's 50 lags, not all 168"): evaluate(
-        methods.IteratedRegression(lags).fit(year.iloc[:first_valid])
-    ).mae(),
-    ("ILR", "fitted to the whole first year, not 70% of it"): evaluate(
-        methods.IteratedRegression()
-    ).mae(),
-    ("Mean", "taken over 70% of the first year, not all of it"): short_mean,
-}
-chapter.table(
-    "choices",
-    pd.DataFrame(
-        [(m, change, score(home, m), mae) for (m, change), mae in variants.items()],
-        columns=["method", "change", "before", "after"],
-    ),
-    f"Table A5. Test MAE in MW, before and after each change ({home}).",
-    1,
-)
-
-# %% [markdown]
-# ### Where the paper's text and its numbers part
-#
-# None of these slips changes which method the paper ranks first. That they can be found
-# at all is to its credit: it uses public data, and prints its baselines in full.
-
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-def three(column: str) -> str:
-    return ", ".join(f"{value:.2f}" for value in check[column])
-
-
-slips = []
-if by_forecast:
-    slips.append(
-        (
-            "Table III",
-            "The baselines' MAPEs divide by the forecast; the formula says the actual.",
-            f"Printed: {three('MAPE, paper')}. By the forecast: {three('÷ forecast')}. "
-            f"By the actual load: {three('÷ actual')}.",
-            "Certain for the Australian baselines; unknown for the rest",
-        )
-    )
-if same_mae:
-    slips.append(
-        (
-            "Section VI-C",
-            "The mean baseline is said to use the training data, but uses all of 2010.",
-            f"Printed MAE: {printed(3, 'Mean'):.2f} MW. All of 2010: "
-            f"{score(home, 'Mean'):.2f}. The training 70%: {short_mean:.2f}.",
-            "Certain, though 'training data' may be meant loosely",
-        )
-    )
-implied = (
-    100 * paper[3].loc["INN", "Portugal MAE"] / paper[3].loc["INN", "Portugal MAPE"]
-)
-unmarked = paper[4][paper[4]["mark"] == "x"]
-slips += [
-    (
-        "Section V-A",
-        "Australia and Spain are said to share "
-        f"{quoted['overlap Australia Spain']:.0f}% of their lags.",
-        f"Their lists in Table I share {len(listed['Australia'] & listed['Spain'])} of "
-        f"50, or {len(listed['Australia'] & listed['Spain']) / 50:.0%}.",
-        "Sure, if our text of the table is right",
-    ),
-    (
-        "Section V-A",
-        "Mutual information is said to count points out to the k-th neighbour in each "
-        "variable alone.",
-        "Every count would then be k, and every lag would score the same. We find the "
-        "neighbours in both variables together.",
-        "Sure; a slip of wording",
-    ),
-    (
-        "Section VII-A",
-        f"Portugal's mean load is given as {quoted['mean load Portugal']:,.0f} MW.",
-        "Section III gives a range of 2,000 to 6,000 MW for one fortnight, and INN's "
-        f"MAE and MAPE imply a typical load near {round(implied, -2):,.0f} MW.",
-        "Very likely a misprint",
-    ),
-    (
-        "Section VII-A",
-        "All differences but one are said to be significant.",
-        f"Table IV marks {len(unmarked)} as not significant: "
-        + "; ".join(f"{a} against {b} ({c})" for c, a, b, _ in unmarked.itertuples())
-        + ".",
-        "Sure, if our text of the table is right",
-    ),
-    (
-        "Tables II and V",
-        "The lead over the direct networks is credited to iterating, but is there "
-        "before any iteration.",
-        f"At hour 1 the Australian MAEs are {printed(2, '1'):.2f} MW (iterated) and "
-        f"{printed(5, '1'):.2f} MW (direct), for the same one-step problem.",
-        "Sure of the gap; its cause is our inference",
-    ),
-]
-chapter.table(
-    "discrepancies",
-    pd.DataFrame(slips, columns=["where", "what", "evidence", "how sure"]),
-    "Table A6. Discrepancies within the paper.",
-)
-
-# %% [markdown]
-# ## Findings
-
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-def outcome(gap: Estimate) -> str:
-    if gap.low > 0:
-        return "beats"
-    return "loses to" if gap.high < 0 else "has no clear lead over"
-
-
-matched = " All three baseline MAEs match to the last digit." if same_mae else ""
-order = ", ".join(NAMES[name] for name in ranking[home].split(", "))
-source = f"paper: {printed(3, 'INN'):.0f}" if original else home
-nth = ["first", "second", "third", "last"][ranking[home].split(", ").index("INN")]
-before, after = (
-    f"{gap.value:z.{digits}f}".replace("-", "−") for gap in same_rows.values()
-)
-findings = [
-    "One network, fed its own forecasts, misses tomorrow's hourly load by "
-    f"{score(home, 'INN'):.{digits}f} MW on average ({source}), ranking {nth} of four "
-    f"methods. It {outcome(over_direct[home])} 24 separate networks. The paper's "
-    f"{margin:.1%} winning margin {within} the variation between trainings "
-    f"({luck:.1%}).\n",
-    f"- Mutual information selects {common[home]} of the paper's 50 Australian "
-    f"lags.{matched}",
-    f"- From best to worst: {order}. Over {len(by_seed)} seeds, "
-    f"{in_words(over_wnn, 'the network', 'nearest neighbours')}. The network "
-    f"{outcome(over_one_day)} their one-day version, which the paper describes.",
-    f"- Iterating {'lowers' if saving[home] > 0 else 'raises'} the MAPE by "
-    f"{abs(saving[home]):.0f}% against a separate network for each hour, where the paper "
-    f"has it {quoted['MAPE improvement Australia']:.0f}% lower. On the same training "
-    f"rows its lead is {before} MW, or "
-    f"{after} MW with lags that we revised after seeing a "
-    "test result.",
-    f"- At hour 1, before any iterating, the paper's separate network has "
-    f"{paper_ratio:.1f} times the error, and ours {our_ratio:.1f} times. "
-    + (
-        f"Overfitting to one example a day can give {ratios.max():.1f}, so it is a "
-        "plausible cause."
-        if fragile
-        else "This run does not explain the paper's gap."
-    ),
-]
-if len(loads) > 1:
-    findings.append(
-        "- "
-        + " ".join(
-            f"On the stand-in for {p}, the network {outcome(lead(p, 'INN', 'WNN'))} "
-            f"nearest neighbours and {outcome(over_direct[p])} the separate networks."
-            for p in list(loads)[1:]
-        )
-    )
-chapter.close("\n".join(findings))
-
-# %% [markdown]
 # ## Exercises
 #
 # **1. Was mutual information worth it?** Rank the lags by the size of their correlation
-# with the load. How many of the best 50 change? Then train a small network on each set,
-# and on the 50 most recent hours. Judge the differences against Figure A7.
+# with the load. How many of the best 50 change? Train a small network on each set, and
+# on the 50 latest hours. Judge the differences against the spread in Figure A8.
 
 # %% tags=["solution"] jupyter={"source_hidden": true}
-correlated = week[np.argsort(-abs(products[0, 1:]))[:50]].tolist()
-print(f"{len(set(correlated) - set(lags))} of the 50 lags change")
+past = pd.DataFrame(series.lag_matrix(scaled, week, fit_rows), columns=week)
+correlated = past.corrwith(pd.Series(scaled[fit_rows])).abs().nlargest(50).index
 sets = {
-    "Mutual information": lags,
+    "Mutual information": chosen[home],
     "Correlation": correlated,
-    "Latest": week[:50].tolist(),
+    "Latest": week[:50],
 }
-units = 2 if quick else 4
-for name, subset in sets.items():
-    trials = [methods.IteratedNetwork(subset, units, 25, s) for s in range(3)]
-    maes = [evaluate(trial).mae() for trial in trials]
-    print(f"{name}: MAEs of {np.round(maes, digits + 1).tolist()} MW")
+by_set = {
+    name: [
+        evaluate(methods.IteratedNetwork(list(subset), 4, epochs, seed)).mae()
+        for seed in seeds[:3]
+    ]
+    for name, subset in sets.items()
+}
+by_set = pd.DataFrame(by_set).rename_axis("Seed")
+caption = "Table A4. Test MAE in MW of an INN with four units, by its inputs."
+chapter.table("rankings", by_set, caption, digits, tolerance=0.15)
 
+# %% [markdown] tags=["solution"] jupyter={"source_hidden": true}
+# Only four<!--len({*correlated} - {*chosen[home]})--> lags change, and the two rankings
+# differ by less than one seed differs from
+# another<!--assert abs(by_set.mean().diff().iloc[1]) < by_size[4].std()-->. A load
+# depends on its past in a nearly straight line, so mutual information has few curves to
+# find. Choosing lags does matter: the latest 50 hours do worse with every
+# seed<!--assert (by_set.idxmax(axis=1) == "Latest").all()-->, since they cannot see
+# what happened on this weekday last week.
 
 # %% [markdown]
 # **2. Put the seeds to work.** Average the *forecasts* of all the seeds' networks. Show
@@ -1615,22 +1204,29 @@ for name, subset in sets.items():
 # it gains. What happens if you then average it with WNN?
 
 # %% tags=["solution"] jupyter={"source_hidden": true}
-# The size of a mean is at most the mean of the sizes: errors of opposite sign cancel.
 crowd = np.mean([run.forecasts for run in runs[home, "INN"]], axis=0)
 mixed = (crowd + runs[home, "WNN"][0].forecasts.to_numpy()) / 2
-errors_of = {
+pooled = {
     "One seed, on average": by_seed.mean(),
     "The best seed": by_seed.min(),
-    "The mean of the seeds' forecasts": mae_of(crowd),
-    "Half that, half WNN": mae_of(mixed),
+    "The mean of the seeds' forecasts": with_forecasts(crowd).mae(),
+    "Half that, half WNN": with_forecasts(mixed).mae(),
 }
-for name, error in errors_of.items():
-    print(f"{name}: {error:.{digits}f} MW")
+pooled = pd.Series(pooled, name="MAE (MW)")
+chapter.table("averages", pooled, "Table A5. Averaging forecasts.", digits)
 
+# %% [markdown] tags=["solution"] jupyter={"source_hidden": true}
+# At each hour, the error of the mean forecast is the mean of the errors. Its size is at
+# most the mean of their sizes, because errors of opposite sign cancel. Here the average
+# scores 250 MW<!--pooled.iloc[2]-->, so it gains more than INN's whole lead over
+# WNN<!--assert pooled.iloc[0] - pooled.iloc[2] > leads[home]["WNN"].value-->, and
+# nobody has to guess which seed is best. Mixing in WNN changes
+# little<!--assert abs(pooled.iloc[3] - pooled.iloc[2]) < 8-->: it is the weaker
+# forecast, but its errors are different enough to make up for that.
 
 # %% [markdown]
 # **3. Hard, or just far away?** Forecast 24 hours ahead from *every* hour of the test
-# period. Plot the MAE against the time of day forecast, for lead times of 1, 6 and 24
+# year. Plot the MAE against the time of day forecast, for lead times of 1, 6 and 24
 # hours. Which explains more of the shape of Figure 4?
 
 # %% tags=["solution"] jupyter={"source_hidden": true}
@@ -1638,30 +1234,247 @@ load = loads[home]
 result = backtest(
     picked[home, 0], load, load.index[first_test], 24, actual=actuals[home]
 )
-rows = result.to_frame().query("lead in (1, 6, 24)")
+rows = result.to_frame()
 missed = (rows["actual"] - rows["forecast"]).abs()
 grid = missed.groupby([rows["time"].dt.hour + 1, rows["lead"]]).mean().unstack()
+curves = grid[[1, 6, 24]].add_suffix(" h ahead")
+curves["From midnight"] = np.diag(grid)
 chapter.figure(
     "lead_or_hour",
-    figures.lines(grid.add_suffix(" h ahead"), "MAE (MW)", "Hour of the day forecast"),
-    "Figure A9. Along a line only the time of day changes; between lines, only the "
-    "lead time. Figure 4 moves through both at once.",
-    "Mean absolute error against the time of day, for three lead times.",
+    figures.lines(curves, "MAE (MW)", "Hour forecast", {"From midnight": "oracle"}),
+    "Figure A9. INN's error by time of day, at three fixed lead times and from midnight.",
+    "Beyond the shortest lead time, the error peaks in the afternoon.",
 )
+
+# %% [markdown] tags=["solution"] jupyter={"source_hidden": true}
+# Mostly the time of day. With the lead time fixed at 24 hours, the error still has
+# Figure 4's two humps, and runs from 140 MW<!--grid[24].min()--> before dawn to
+# 460 MW<!--round(grid[24].max(), -1)--> in the afternoon, when the weather matters
+# most. From mid-morning on, the forecast from midnight is hardly better than that. Lead
+# time explains only the very low errors of the first hours. It cannot explain the
+# evening, when the error falls as the lead grows.
 
 # %% [markdown]
 # **4. How many neighbours?** With one neighbour WNN copies a single day, noise and all.
 # With very many it forecasts an average day. Find the balance in WNN's `validation_`
-# table. Would the test period have chosen the same number?
+# table. Would the test year have chosen the same number?
 
 # %% tags=["solution"] jupyter={"source_hidden": true}
-curve = wnn.validation_[wnn.window_].to_frame("validation")
-curve["test"] = [
-    evaluate(methods.WeightedNeighbours(k, wnn.window_)).mae() for k in curve.index
-]
-chapter.table(
-    "how_many_neighbours",
-    curve.T,
-    "Table A7. WNN's MAE in MW by the number of neighbours, at the chosen window.",
-    digits,
+by_k = rivals[home, "WNN"].validation_[1].to_frame("validation")
+by_k["test"] = [evaluate(methods.WeightedNeighbours(k, 1)).mae() for k in by_k.index]
+caption = "Table A6. WNN's MAE in MW, by the number of neighbours."
+chapter.table("how_many_neighbours", by_k.T, caption, digits)
+
+# %% [markdown] tags=["solution"] jupyter={"source_hidden": true}
+# Validation picks five<!--by_k["validation"].idxmin()--> neighbours, and the test year
+# would have picked ten<!--by_k["test"].idxmin()-->, perhaps because by then there is
+# more history in which to find good matches. The floor of the curve is flat, so the
+# miss costs only 8 MW<!--by_k["test"][5] - by_k["test"][10]-->. Yet even that is about
+# three times the paper's margin between INN and WNN.
+
+# %% [markdown]
+# ## Appendix
+#
+# ### Hour by hour
+
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+def hourly_table(number: int, method: str, title: str) -> None:
+    cells = {}
+    for place in loads:
+        for measure, errors in {"MAE": misses, "MAPE": ape}.items():
+            ours = errors[place, method]
+            cells[place, measure, "paper"] = paper[number].get(f"{place} {measure}")
+            cells[place, measure, "ours"] = [*ours.mean(), ours.mean(axis=None)]
+    table = pd.DataFrame(cells, paper[number].index).rename_axis(None)
+    places = {str(key): digits if key[1] == "MAE" else 2 for key in cells}
+    caption = f"{title} by hour: MAE in MW, and MAPE in percent."
+    chapter.table(
+        f"table{number}", table, caption, places, paper="paper", tolerance=0.2
+    )
+
+
+hourly_table(2, "INN", "Table II. INN")
+hourly_table(5, "Direct", "Table V. The direct networks")
+
+# %% [markdown]
+# The paper's INN beats its direct networks at every hour. Ours leads through most of
+# the Australian afternoon, but trails late in the
+# evening<!--assert by_hour[21].value < 0 < by_hour[17].value-->. Among 24 comparisons,
+# that could be chance.
+#
+# ### Why is our PSF worse?
+#
+# The paper does not give its number of clusters. We offered 2 to 30, and validation
+# chose 15<!--rivals[home, "PSF"].clusters_-->. Having seen the result, we try more,
+# with three random starts of k-means each.
+
+# %%
+fine = {
+    (k, seed): methods.PatternSequence(k, seed=seed).fit(first_year[home])
+    for k in (4, 8, 15, 30, 60, 120)
+    for seed in seeds[:3]
+}
+psf_runs = {key: evaluate(model) for key, model in fine.items()}
+by_clusters = pd.DataFrame(
+    {
+        "Validation": {key: m.validation_.min(axis=None) for key, m in fine.items()},
+        "Test": {key: run.mae() for key, run in psf_runs.items()},
+    }
+).rename_axis(["Clusters", "seed"])
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+long = by_clusters.stack().rename_axis(["Clusters", "seed", ""]).reset_index(name="MAE")
+ax = plt.subplots(figsize=(7.5, 2.8))[1]
+sns.lineplot(long, x="Clusters", y="MAE", hue="", style="", errorbar=("pi", 100), ax=ax)
+for theirs in paper[3].filter([f"{home} MAE"]).loc["PSF"]:
+    ax.axhline(theirs, color="black", ls=":", label="The paper's PSF")
+ax.set(xscale="log", ylabel="MAE (MW)")
+ax.set_xticks(long["Clusters"].unique(), long["Clusters"].unique())
+ax.minorticks_off()
+ax.legend()
+chapter.figure(
+    "clusters",
+    ax,
+    "Figure A10. PSF's error by the number of clusters, with the window chosen on "
+    "validation. The bands span the random starts of k-means.",
+    "The error falls as the number of clusters grows.",
 )
+
+# %% [markdown]
+# Our 15 was only a dip on the way down. Validation would have preferred 120 clusters,
+# and the test error falls to 357 MW<!--by_clusters["Test"][60].mean()--> with 60 and
+# 344 MW<!--by_clusters["Test"][120].mean()--> with 120, on either side of the paper's
+# figure. The rank-sum test then separates PSF from the previous
+# day<!--assert all(rank_sum(psf_runs[n, s], simple["Previous day"]) < 0.001 for n in (60, 120) for s in range(3))-->,
+# so the failed row for Table IV says more about our setting than about the paper.
+#
+# Coarse clusters lose today's level, and fine ones keep it. With only a few days to a
+# cluster, PSF has nearly become WNN. We cannot know that the authors went so far: a
+# later package for the method (Bokde, Asencio-Cortés and Martínez-Álvarez, 2022) tries
+# at most ten clusters by default.
+#
+# ### The same examples for both strategies
+#
+# A direct network could learn "$h$ hours ahead" from every hour of the day, and so have
+# as many examples as INN. We try that for two hours, with eight units.
+#
+# INN's lags gather around whole days before the *next* hour, which is the wrong time of
+# day for a network that looks further. So we also move each lag forward with the
+# target, where the load would be known by then, as `DirectNetwork(origins="all")` does.
+# We thought of this after seeing the unmoved lags lose on the test year, so it is no
+# clean test.
+
+
+# %%
+def moved(h: int) -> list[int]:
+    return sorted({lag - h + 1 if lag >= h else lag for lag in chosen[home]})
+
+
+inn = sum(tested[seed, sizes[-2]].mae(by="lead") for seed in seeds) / len(seeds)
+same_rows = {
+    f"Hour {h}": {
+        "INN": inn[h],
+        "Direct, midnights only": one_lead(h, 24, chosen[home]),
+        "Direct, every hour": one_lead(h, 1, chosen[home]),
+        "… with the lags moved": one_lead(h, 1, moved(h)),
+    }
+    for h in (8, 16)
+}
+same_rows = pd.DataFrame(same_rows)
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+caption = "Table A7. Test MAE in MW at two hours of the day, for networks of one size."
+chapter.table("same_rows", same_rows, caption, digits, tolerance=0.15)
+
+# %% [markdown]
+# More examples alone make the direct networks worse, since each must now serve every
+# time of day with lags that suit none. With the lags moved, they are about level with
+# INN<!--assert (abs(same_rows.iloc[3] / same_rows.iloc[0] - 1) < 0.1).all()-->. Two
+# hours and three seeds cannot rank them. They do show that the choice of inputs can
+# matter more than the choice of strategy.
+#
+# ### What the paper left open
+#
+# | question | our choice |
+# | --- | --- |
+# | Which network sizes? | Four, where the paper tries every size up to an unstated limit. Our largest is often chosen<!--assert sum(picked[home, s].hidden_ == 12 for s in seeds) > 3-->, so Table A8 offers a larger one. |
+# | Which error chooses the size? | For INN, the MAE over whole validation days. For a direct network, the squared error at its own hour. |
+# | Which error stops the training? | That of the validation hours. For small networks it is below the training error<!--assert nets[home, 0, 4].errors_.min().idxmin() == "validation"-->, because the hardest months, of high summer and midwinter, are in training<!--assert by_month.nlargest(3).index.max() < 9-->. |
+# | Which errors are ranked in Table IV? | The absolute errors of single hours. |
+# | How many days does WNN match? | One, as the paper describes it. We first let validation choose, and Table A8 keeps that result. |
+# | Where do WNN and PSF seek matches? | In all the days up to the origin. The paper's summary of PSF speaks of the training data. |
+# | What do ILR and the mean learn from? | The training part of the first year, as the paper says. The whole year matches its numbers better. |
+# | Which lag does ILR try to remove? | The one with the smallest coefficient. The paper's words could also mean trying each in turn. |
+#
+# The cells below change some of these, one at a time, and find the hardest months.
+
+# %%
+whole, all_days = first_year[home], loads[home].to_numpy().reshape(-1, 24)
+old_days, k = all_days[: first_test // 24], rivals[home, "WNN"].neighbours_
+frozen = [neighbours(old_days, today, k) for today in all_days[len(old_days) - 1 : -1]]
+longer = methods.WeightedNeighbours().fit(whole)
+variants = {
+    ("WNN", "matching up to seven days, as validation chooses"): evaluate(longer),
+    ("WNN", "matches from the first year only"): with_forecasts(
+        np.array([weights @ old_days[followers] for followers, weights in frozen])
+    ),
+    ("ILR", "starting from the network's 50 lags"): evaluate(
+        methods.IteratedRegression(chosen[home]).fit(whole.iloc[:first_valid])
+    ),
+    ("ILR", "fitted to the whole first year"): evaluate(methods.IteratedRegression()),
+}
+changes = {key: (mae[home, key[0]], run.mae()) for key, run in variants.items()}
+
+# %%
+inputs, truth = examples(scaled, chosen[home], np.arange(168, first_test), 1, 1)
+squares = (truth - forward(nets[home, 0, 4].weights_, inputs)[0]) ** 2
+by_month = pd.Series(squares).groupby(whole.index.month[168:]).mean()
+
+# %%
+wider = []
+for seed in seeds[:3]:
+    big = methods.IteratedNetwork(chosen[home], larger, epochs, seed).fit(whole)
+    wider.append(min(picked[home, seed], big, key=lambda net: net.validation_.min()))
+after = np.mean([evaluate(net).mae() for net in wider])
+changes["INN", f"{larger} units on offer too (first seeds)"] = by_seed[:3].mean(), after
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+choices = pd.DataFrame(changes, ["before", "after"]).T
+caption = "Table A8. Test MAE in MW on the first series, before and after each change."
+chapter.table("choices", choices, caption, digits + 1, tolerance=0.1)
+settings = {
+    place: {
+        "INN: hidden units, mean over seeds": np.mean(
+            [net.hidden_ for (p, _), net in picked.items() if p == place]
+        ),
+        "WNN: neighbours": rivals[place, "WNN"].neighbours_,
+        "PSF: clusters": rivals[place, "PSF"].clusters_,
+        "PSF: window in days": rivals[place, "PSF"].window_,
+        "ILR: lags kept": len(rivals[place, "ILR"].lags_),
+    }
+    for place in loads
+}
+caption = "Table A9. The settings that the first year chose."
+chapter.table("settings", pd.DataFrame(settings), caption, 0, tolerance=0.3)
+
+# %% [markdown] tags=["slips"]
+# A larger network does not help. Offered 20 units, the first three seeds end about
+# where they were<!--assert abs(after / by_seed[:3].mean() - 1) < 0.04-->, so the gains
+# from size seem to have run out near 12. WNN is more delicate: either change costs it
+# more than ten
+# megawatts<!--assert (choices.loc["WNN"].diff(axis=1)["after"] > 10).all()-->. Table A9
+# shows how noisy a choice made on a few months can be, since WNN and PSF get quite
+# different settings in each country.
+#
+# ### Where the text and the numbers part
+#
+# None of these changes which method the paper ranks first.
+#
+# | where | what | evidence | how sure |
+# | --- | --- | --- | --- |
+# | Table III | The baselines' MAPEs divide by the forecast, where the formula has the actual load. | The previous day scores 4.82<!--check.iloc[0, 4]--> one way, as printed, and 4.76<!--check.iloc[0, 3]--> the other. The other two follow suit (Table A1). | Sure for the Australian baselines, and unknown for the rest. |
+# | Section VI-C | The mean baseline is said to use the training data, but uses all of 2010. | All of 2010 gives the printed 719.44<!--check.iloc[3, 1]-->, and the training part 773.64<!--check.iloc[2, 1]-->. | Sure, though "training data" may be meant loosely. |
+# | Section V-A | Australia and Spain are said to share 94%<!--quoted["overlap Australia Spain"]--> of their lags. | Their lists in Table I share 92%<!--2 * len(listed["Australia"] & listed["Spain"])-->. | Sure, if our text of the table is right. |
+# | Section VII-A | Portugal's mean load is given as 1,535 MW<!--quoted["mean load Portugal"]-->. | INN's MAE and MAPE imply a typical load near 3,600 MW<!--round(100 * printed["Portugal MAE"]["INN"] / printed["Portugal MAPE"]["INN"], -2)-->, which agrees with Section III. | Very likely a misprint. |
+# | Section VII-A | All differences but one are said to be significant. | Table IV marks two<!--(paper[4]["mark"] == "x").sum()--> as not significant. The second is PSF against the previous day, in Portugal. | Sure, if our text of the table is right. |
