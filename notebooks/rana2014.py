@@ -27,8 +27,8 @@
 # Its margins are less sure. The runner-up simply looks up past days that resemble
 # today, and a year of Australian data cannot tell the two apart. The paper's network
 # wins there by
-# 2.6 MW<!--printed["Australia MAE"]["WNN"] - printed["Australia MAE"]["INN"]-->, but
-# training the same network again, from another random start, typically moves its error
+# 2.6 MW<!--printed["Australia MAE"]["WNN"] - printed["Australia MAE"]["INN"]-->, but training
+# our network again, from another random start, typically moves its error
 # by several times that<!--assert by_seed.std() > 3 * 2.6-->.
 #
 # We do not find the large gain over separate networks. Ours do far better than the
@@ -81,8 +81,8 @@ chapter.open(
 # South Wales in 2010–11. We could not find its Iberian data. For Spain we use the
 # energy traded on the day-ahead market in 2018–19, which is of the same size as the
 # paper's series. For Portugal we use the national load of 2017–18, which is far easier
-# to forecast than the paper's. On those two, only the order of the methods can be
-# compared.
+# to forecast than the paper's. On those two, only the order of the methods can be compared.
+# So we study Australia, the *first series*, most closely.
 
 # %%
 if chapter.tier == "sources":
@@ -740,6 +740,8 @@ chapter.table("baselines", check, caption, paper="paper")
 # doubt.
 #
 # ### The lags
+#
+# We rank each country's lags on its own training hours, as we did Victoria's.
 
 # %%
 fit_rows = np.arange(168, first_valid)
@@ -1032,8 +1034,11 @@ chapter.table(
 # their keep. It is probably ahead of WNN too, but that interval reaches below zero, as
 # it does in Portugal. Spain has it the other way round: the lead over WNN is clear, and
 # the lead over the regression is not. Only PSF is clearly beaten everywhere.
+# The Iberian intervals rest on three seeds, and more might well settle both doubts.
 #
 # ### One network or twenty-four?
+#
+# The paper's second claim is that iterating beats a separate network for each hour.
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
 pairs = table3["MAPE"].loc[[(p, m) for p in loads for m in ("INN", "Direct")]]
@@ -1069,6 +1074,7 @@ saving = 100 * (1 - mape[:, "INN"] / mape[:, "Direct"])
 # network can fit its training data perfectly, and only the details of training hold it
 # back. So we take a network of eight units, and vary two details that the paper leaves
 # open: how large the starting weights are, and which error stops the training.
+# These side studies get three seeds each, and at most 40 epochs.
 
 # %%
 level, scale = picked[home, 0].mean_, picked[home, 0].scale_
@@ -1124,6 +1130,7 @@ chapter.table("first_hour", puzzle, caption, digits, tolerance=0.25)
 # Each row sets a number or a claim of the paper beside ours, by the book's [rules for
 # verdicts](../book/findings.md#verdicts). A row is about Australia unless it says
 # otherwise. Leads are differences in MAE, with intervals that allow for days and seeds.
+# Training times belong to a machine, so we do not score them.
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
 mw = {"unit": "MW", "decimals": digits}
@@ -1402,7 +1409,7 @@ chapter.table("same_rows", same_rows, caption, digits, tolerance=0.15)
 # | Which error chooses the size? | For INN, the MAE over whole validation days. For a direct network, the squared error at its own hour. |
 # | Which error stops the training? | That of the validation hours. For small networks it is below the training error<!--assert nets[home, 0, 4].errors_.min().idxmin() == "validation"-->, because the hardest months, of high summer and midwinter, are in training<!--assert by_month.nlargest(3).index.max() < 9-->. |
 # | Which errors are ranked in Table IV? | The absolute errors of single hours. |
-# | How many days does WNN match? | One, as the paper describes it. We first let validation choose, and Table A8 keeps that result. |
+# | How many days does WNN match? | One, as the paper describes it. Our first plan let validation choose. It did worse (Table A8), and we saw both results before we settled on the paper's words. |
 # | Where do WNN and PSF seek matches? | In all the days up to the origin. The paper's summary of PSF speaks of the training data. |
 # | What do ILR and the mean learn from? | The training part of the first year, as the paper says. The whole year matches its numbers better. |
 # | Which lag does ILR try to remove? | The one with the smallest coefficient. The paper's words could also mean trying each in turn. |
