@@ -16,7 +16,7 @@ from replication.loads import clock
 from replication.loads.history import History, calendars, quietly
 from replication.loads.prepare import Reading
 from replication.loads.replay import plain
-from replication.loads.temperature import FLATTERS
+from replication.loads.temperature import notes_on_use
 from replication.methods import named
 from replication.methods.adapters import TowardsLastYear
 from replication.methods.base import Forecaster
@@ -78,9 +78,6 @@ def forecast(
         point = views.iloc[:, 0]
         notes += history.holiday_notes([model], point.index[-1])
         width = _half_widths(model, X, history, point.index, level, notes)
-    if history.X is not None:
-        idle = f"The temperature has no effect: {name} does not read it."
-        notes.append(idle if X is None else FLATTERS)
     if views.shape[1] > 1:
         notes.append("The intervals are widened to hold both views of the last readings.")
     lower, upper = views.min(axis=1) - width, views.max(axis=1) + width
@@ -149,6 +146,10 @@ def _first_that_serves(
         )
     elif far and horizon > 31 * week / 7:
         notes.append("These methods are made for days ahead. For months, forecast weekly means.")
+    if X is not None:
+        notes += notes_on_use(fitted, X["temperature"].iloc[-horizon:])
+    elif history.X is not None:
+        notes.append(f"The temperature has no effect: {name} does not read it.")
     if other is not None:
         with suppress(ReplicationError):  # as Holt-Winters refuses a zero
             views.append(fitted.forecast(other.loc[load.index[0] :], horizon, X))

@@ -9,6 +9,7 @@ import pandas as pd
 from replication import series
 from replication.errors import ReplicationError, counted, moment
 from replication.loads import clock
+from replication.methods.base import Forecaster
 
 FLATTERS = (
     "The backtest took the temperatures as known. If they are those that really occurred, it "
@@ -63,6 +64,10 @@ def _false(given: pd.Series, degrees: pd.Series) -> pd.Series:
     """Which readings no air has, stand far from their neighbours, or have stopped moving."""
     false = ~degrees.between(-65, 58)
     real = degrees.mask(false)
+    low, high = real.quantile([0.005, 0.995])
+    outside = ~real.between(low, high)  # a placeholder may have been smoothed into its neighbours
+    wild = (real < low - 25) | (real > high + 25)
+    false |= outside & wild.groupby((~outside).cumsum()).transform("any")
     moves = real.diff().abs()
     usual = moves[moves > 0].quantile(0.95)
     false |= (real - real.rolling(5, center=True, min_periods=3).median()).abs() > 8 + 3 * usual
@@ -70,9 +75,10 @@ def _false(given: pd.Series, degrees: pd.Series) -> pd.Series:
     size = runs.groupby(runs).transform("size")
     times = given.index.to_series()
     lasted = times - times.groupby(runs).transform("first")
-    stuck = lasted.groupby(runs).transform("max") >= series.DAY
+    stuck = lasted.groupby(runs).transform("max") >= 2 * series.DAY
     false |= stuck & (size > 4 * runs.value_counts().median()) & (lasted > pd.Timedelta(0))
-    return false | (given == 0) & (moves.groupby(runs).transform("first") > 3 + 2 * usual)
+    leap = moves.groupby(runs).transform("first")  # into a run of one value
+    return false | (given == 0) & (leap > 3 + 2 * usual) | (size > 2) & (leap > 8 + 3 * usual)
 
 
 def on_grid(t: pd.Series, past: pd.DatetimeIndex, ahead: int, notes: list[str]) -> pd.DataFrame:
@@ -115,6 +121,22 @@ def on_grid(t: pd.Series, past: pd.DatetimeIndex, ahead: int, notes: list[str]) 
     filled = _filled(t, index, max(own, step), past[-1], notes)
     notes += _doubts(filled, past[-1])
     return filled.to_frame("temperature")
+
+
+def notes_on_use(fitted: Forecaster, ahead: pd.Series) -> list[str]:
+    """What a method that was fitted with the temperature makes of that in the horizon."""
+    fitted = getattr(fitted, "model_", fitted)  # inside any adapter
+    if not hasattr(fitted, "weather_"):
+        return [FLATTERS]
+    if fitted.weather_ is None:
+        return ["The temperature is not used: it did not clearly help on held-out days."]
+    low, high = fitted.weather_.limits
+    beyond = ahead[~ahead.between(low, high)]
+    return [FLATTERS] + [
+        f"The temperature of {degrees:.1f} °C at {moment(time)} is far outside the history's, and "
+        f"counts as {np.clip(degrees, low, high):.1f} °C. Check it, and be wary of the forecast."
+        for time, degrees in beyond.iloc[:1].items()
+    ]
 
 
 def _filled(

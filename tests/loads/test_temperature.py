@@ -41,12 +41,19 @@ def test_three_real_years_with_their_heat_waves_are_left_as_they_are():
         (spoilt(-999, "2014-01-13 02:00", "2014-01-13 04:00"), 0.01, "3 temperatures for place"),
         (spoilt(99.9, "2014-01-13 02:00", "2014-01-13 04:00"), 0.01, "3 temperatures for place"),
         (spoilt(0, "2014-01-13 02:00", "2014-01-13 06:00"), 0.01, "5 temperatures for place"),
+        (spoilt(-40, "2014-01-13 02:00", "2014-01-13 06:00"), 0.01, "5 temperatures for place"),
         (spoilt(20, "2013-12-01", "2013-12-03"), 0.15, "stuck"),
     ],
 )
 def test_other_units_steps_and_gaps_come_back_near_the_truth_with_a_note(given, within, note):
     X, notes = prepared(given)
     assert X.index.equals(T.index) and (X - T).abs().mean() < within and note in notes
+
+
+def test_a_placeholder_smoothed_into_its_neighbours_goes_with_them():
+    given = T.copy()
+    given["2013-12-01 02:00":"2013-12-01 06:00"] = [-4, -22, -40, -22, -4]
+    assert (prepared(given)[0] - T).abs().max() < 3
 
 
 def test_another_zone_is_converted_or_questioned():
@@ -93,7 +100,15 @@ def test_the_first_day_of_a_heat_wave_is_foreseen():
     error = [(f["forecast"] / TABLE["load"] - 1).abs().mean() for f in (told, untold)]
     assert error[0] < error[1] / 2
     assert FLATTERS in told.attrs["notes"] and FLATTERS not in untold.attrs["notes"]
-    assert "no effect" in forecast(Y, method="naive", temperature=T).attrs["notes"][-1]
+
+
+def test_notes_say_when_a_temperature_is_not_read_not_used_or_beyond_all_experience():
+    def notes(t, method=None):
+        return " ".join(forecast(Y, method=method, temperature=t).attrs["notes"])
+
+    assert "no effect" in notes(T, "naive")
+    assert "not used" in notes(T * 0 + np.random.default_rng(0).normal(20, 2, len(T)))
+    assert "far outside" in notes(T.where(T.index < "2014-01-14", T + 12))
 
 
 def test_a_comparison_shows_each_method_beside_itself_without_weather():
