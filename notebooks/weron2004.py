@@ -21,12 +21,13 @@
 # Without those days the model leads, but by so little that it could be luck.
 #
 # The contest is also uneven. Our models, like the paper's, see all of today before they
-# forecast tomorrow. An operator must publish while today is still going on. Take today
-# away, and the model's error rises from 2.12%<!--by_lead[1]--> to
+# forecast tomorrow, whereas an operator must publish while today is still going on. In a
+# separate test, hiding today raises the model's error from 2.12%<!--by_lead[1]--> to
 # 3.04%<!--by_lead[2]-->, far more than any gap in the paper.
 #
-# We disagree with the paper most clearly about its simpler model. It reports no pattern
-# in that model's errors, and we find one that returns after four weeks.
+# Two more things surprised us. The better model owes nothing to the step that the paper
+# presents as its novelty. And where the paper reports no pattern in the simpler model's
+# errors, we find one that returns for four weeks. That is our clearest disagreement.
 
 # %% tags=["parameters", "hide-input"]
 data = "auto"  # "bundled", "sources", or "auto": source data where it is present
@@ -110,7 +111,8 @@ chapter.figure(
 #
 # We build both on the primer's data, Victoria in 2012–13, which every copy of this book
 # has. Then we return to California. The load is $y_t$ and the remainder $z_t$, where the
-# paper has $Z_t$ and $Y_t$.
+# paper has $Z_t$ and $Y_t$. Figures and tables keep the paper's numbers, and those that we
+# add are numbered A1, A2 and so on.
 
 # %%
 victoria = datasets.load("victoria").resample("D").mean()[:"2013"]
@@ -149,7 +151,9 @@ fig, (top, bottom) = plt.subplots(2, figsize=(7.5, 4.4))
 parts = pd.DataFrame({"Load": victoria, "Seasonal part": seasonal_part(victoria)})
 looks = {"Load": "actual", "Seasonal part": "differencing-arma"}
 figures.lines(parts["2013-05":"2013-07"], "Load (MW)", methods=looks, ax=top)
-top.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2)
+mondays = parts["Seasonal part"]["2013-06-17":"2013-07-08":7]
+top.plot(mondays, "o", color=style.ORANGE, label="The four Mondays after a holiday")
+top.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3)
 figures.lines(z_a, "Remainder (MW)", ax=bottom)
 chapter.figure(
     "differencing",
@@ -163,7 +167,8 @@ chapter.figure(
 # %% [markdown]
 # The seasonal part catches the week and the slow rise into winter, and the remainder
 # hovers around zero. Two faults show. The holiday on Monday 10 June drags the seasonal
-# part down on the Mondays that follow. And the remainder still has a season, in its
+# part down on the Mondays that follow, most of all on the first<!--assert z_a["2013-06-17"] > z_a[mondays.index[1:]].max() > 0-->. And the remainder
+# still has a season, in its
 # *size*: it swings far more in summer. Model B takes on both.
 #
 # ## Model B: seasonal volatility
@@ -209,13 +214,14 @@ chapter.figure(
 
 # %% [markdown]
 # The returns no longer drift, but they too are wild in summer and calm in winter. The
-# paper's new idea is to measure that, and divide it out. Two years are too few to average
+# paper's novelty, taken from Weron, Kozłowska and Nowicka-Zagrajek (2001, cited in it), is
+# to measure that and divide it out. Two years are too few to average
 # each date as we averaged each weekday, so it pools neighbouring days:
 #
 # 1. Take the standard deviation of the 25 returns around each day, its *volatility*.
 #    At the two ends, repeat the first and the last return to fill the window.
 # 2. Average the years, date by date.
-# 3. Smooth the result with a 25-day moving average, which gives $v_t$.
+# 3. Smooth the result by a 25-day rolling mean, which gives $v_t$.
 # 4. Divide: the remainder is $z_t = r_t / v_t$.
 
 
@@ -265,9 +271,10 @@ chapter.sliders(
 # back on the same dates. A wide one blurs summer into spring, and the remainder's season
 # comes back.
 #
-# Step 1 has a trap. California's series starts on New Year's Day, so its first return is
-# the jump out of a holiday. Repeated twelve times, it makes the tallest spike of
-# all<!--assert rolling_volatility(r).argmax() < 12 and r.iloc[0] > 0.1-->, in a season that is really calm.
+# Step 1 has a trap, which Victoria escapes. California's series starts on New Year's Day,
+# so its first return is the jump out of a holiday. Repeated twelve times, it makes the
+# highest volatility of all<!--assert rolling_volatility(r).argmax() < 12 and r.iloc[0] > 0.1-->,
+# in a calm season. We keep the step as the paper gives it.
 #
 # All these windows are centred, so they reach days *after* the day that they describe.
 # That is harmless inside the calibration period, which is all in the past. Run over the
@@ -283,10 +290,14 @@ chapter.sliders(
 # + \varepsilon_t + \theta_1 \varepsilon_{t-1} + \dots + \theta_q \varepsilon_{t-q}.
 # $$
 #
-# The primer said to choose the coefficients under which the data is most probable. Here
-# is how. The coefficients fix the covariance between any two days. In the simplest case,
+# The primer said to choose the coefficients under which the data is most probable. That
+# is very nearly least squares: choose them to make the shocks $\varepsilon_t$ small. If
+# matrices are new to you, take that idea with you to the printed coefficients below.
+#
+# The exact version goes like this. The coefficients fix the covariance between any two
+# days. In the simplest case,
 # $z_t = \phi z_{t-1} + \varepsilon_t$, it is $\sigma^2 \phi^k / (1 - \phi^2)$ for days
-# $k$ apart, where $\sigma^2$ is the variance of the shocks $\varepsilon_t$. Write all
+# $k$ apart, where $\sigma^2$ is the variance of the shocks. Write all
 # these covariances as a matrix $\sigma^2 \Gamma$, with a row and a column for each of
 # the $n$ days. If the shocks are normal, the sample $\mathbf z$ is one draw from a normal
 # distribution with that matrix.
@@ -299,8 +310,9 @@ chapter.sliders(
 # \ell = -\tfrac12 \left( n \log (2\pi\hat\sigma^2) + \log \det \Gamma + n \right).
 # $$
 #
-# So a model scores well by leaving small shocks. We compute $\ell$ just as it is written,
-# for an ARMA(1, 1), and let SciPy search for its peak.
+# We compute $\ell$ for an ARMA(1, 1), and let SciPy search for its peak. In the code,
+# `toeplitz` builds $\Gamma$ from its first row, and `cholesky` takes its square root, from
+# which the inverse and the determinant follow cheaply.
 
 
 # %%
@@ -499,9 +511,9 @@ on_holidays = pd.Series({name: d.isin(holidays).sum() for name, d in worst.items
 
 # %% [markdown]
 # The models' spikes often come in pairs. They miss a holiday, take its low load for a new
-# level, and miss the next day too. So when the paper says that the extreme errors fall on
-# national holidays, it tells half the story: of Model B's ten largest,
-# five<!--on_holidays["Model B"]--> do.
+# level, and miss the next day too. The paper says that the extreme errors fall on national
+# holidays. Of Model B's ten largest only five<!--on_holidays["Model B"]--> do, though the rest
+# are next to one, and the paper does go on to notice that such days suffer too.<!--assert all(abs(holidays.append(pd.DatetimeIndex(["2002-01-01"])) - d).min().days <= 1 for d in worst["Model B"])-->
 #
 # Figure 5 shows two more things that the paper points out. New Year's Day echoes through
 # Model A, which misses 8 and 15 January by 7.4%<!--echo["Model A"]--> where Model B
@@ -536,7 +548,8 @@ chapter.figure(
 
 # %% [markdown]
 # The paper says that Model B is lowest "throughout the whole year". It nearly is: it
-# trails on five<!--behind.sum()--> days. But a running mean remembers a good start, and
+# trails on five<!--behind.sum()--> days, four<!--behind[:"2001-01-10"].sum()--> of them in the
+# first ten. But a running mean remembers a good start, and
 # the lower panel shows what that hides. Model B gains on Model A for most of the year.
 # Against CAISO it swings: it leads after the blackouts, loses all of that by June, gains
 # in late summer, and gives most of it back before the year ends.
@@ -615,14 +628,16 @@ chapter.table(
 )
 
 # %% [markdown]
-# The suggestion works, and mending the history halves the error on the day after. With no day left out,
+# The suggestion works, and mending the history halves the error on the day after. With
+# no day left out,
 # Model B now scores 1.81%<!--mended.iloc[2, 0]-->, level with CAISO. This is a better
 # case for the model than the paper's own.
 #
 # ### The deadline
 #
-# All this lets a model read the whole of today. A forecast for a day-ahead market is due
-# before today is over, so CAISO cannot have done so. With daily data we can only go to
+# All this lets a model read the whole of today. But tomorrow's power is bought today, so
+# an operator's forecast is due before today is over. The file does not say at what hour
+# CAISO's was made. With daily data we can only go to
 # the other extreme, and hide today altogether. That is a forecast two days ahead, which
 # we make with Model B fitted once.
 
@@ -637,7 +652,7 @@ chapter.table("deadline", known, "Table A3. Model B, by what it knows of today."
 # %% [markdown]
 # Today's load is worth 0.92<!--by_lead[2] - by_lead[1]--> points, because it holds
 # today's weather. An operator sees part of today, so a fair figure lies between the two
-# rows, and almost anywhere there CAISO wins. The [weather chapter](weather.py) takes up
+# rows, and CAISO beats both. The [weather chapter](weather.py) takes up
 # this question with hourly data.
 #
 # ## Checking the models
@@ -646,7 +661,8 @@ chapter.table("deadline", known, "Table A3. Model B, by what it knows of today."
 # calibration period, are independent and identically distributed (i.i.d.). The paper says
 # that tests could not reject this for either model, but does not name the tests. We use
 # five common ones. Ljung–Box looks for autocorrelation up to lag 20. McLeod–Li does the
-# same for the squares, to see whether large errors come in clusters. The others count peaks and troughs, count rises, and look for a
+# same for the squares, to see whether large errors come in clusters. The others count
+# peaks and troughs, count rises, and look for a
 # trend.
 
 
@@ -697,10 +713,11 @@ chapter.figure(
 # %% [markdown]
 # Five tests give five chances of a false alarm, so by the book's
 # [rule](../book/findings.md#verdicts) only a p-value below $0.05 / 5$ rejects. Model B
-# passes. Model A does not, with a Ljung–Box p-value of
-# 0.002<!--checks.loc["Ljung–Box", "Model A"]-->, and the figure shows why. Its residuals
-# are correlated at whole weeks, most of all at four, where the correlation is
-# −0.21<!--acf(residuals["Model A"], nlags=28)[28]-->. That is the echo again. The
+# passes, though had we judged each test singly, as we first planned, one would have
+# narrowly rejected it. Model A fails either way, with a Ljung–Box p-value of
+# 0.002<!--checks.loc["Ljung–Box", "Model A"]-->. The figure shows a negative correlation at one
+# week, which trips the test. The largest, −0.21<!--acf(residuals["Model A"], nlags=28)[28]--> at
+# four weeks, lies beyond its reach. That is the echo again. The
 # seasonal part copies each surprise into the next four weeks, and an ARMA model with so
 # few terms cannot take it back. The squares are correlated too, because nothing in Model
 # A allows for rough summers.
@@ -718,14 +735,14 @@ chapter.judge(
 ratio = blackout[rival] / blackout[list(models)].max()
 chapter.judge("blackouts", ratio >= 2, f"{ratio:.1f} times")
 spoilt = echo[both_a].min()
-found = f"{spoilt:.1f}%; Model B {echo['Model B']:.1f}%"
+found = "A {:.1f}% (N = 5: {:.1f}%), B {:.1f}%".format(*echo[list(models)])
 chapter.judge("echo", spoilt > max(echo["Model B"], whole[both_a].max()), found)
 less_dip = forecasts.sub(dip[test_days], axis=0).apply(errors_of)
 gains = [diebold_mariano(ape[name], less_dip[name]) for name in models]
 chapter.judge("subtract", gains, **points)
 for key, tested in {"iid-a": both_a, "iid-b": ["Model B"]}.items():
     lowest = checks[tested].min().max()  # under the kinder N
-    chapter.judge(key, lowest >= 0.05 / len(checks), f"lowest p = {lowest:.3f}")
+    chapter.judge(key, lowest >= 0.05 / len(checks), f"p = {lowest:.3f}; limit 0.01")
 
 # %% [markdown]
 # ### Orders and tails
@@ -849,13 +866,14 @@ chapter.figure(
 # The residuals fall away in straight lines, where the normal curve drops far too fast.
 # And 44%<!--100 * p_fit--> of truly hyperbolic samples fit as badly or worse, so the paper's
 # praise is earned. Heavy tails do little harm to the coefficients, but they spoil any
-# prediction interval that assumes normal errors.
+# margin of error that is worked out from the normal curve.
 #
 # ## Scorecard
 #
 # Each row sets a number or a claim of the paper beside ours, by the book's
-# [rules for verdicts](../book/findings.md#verdicts). The row on ESACF and SCAN, two tools
-# for choosing an order, rests on the appendix.
+# [rules for verdicts](../book/findings.md#verdicts). Where a claim covers
+# several comparisons, its row shows the weakest. The [appendix](#appendix) explains the
+# rows on stationarity (KPSS) and on Model A's order (ESACF and SCAN).
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
 with warnings.catch_warnings(action="ignore"):  # of p-values beyond its table
@@ -878,8 +896,9 @@ chapter.judge("hyperbolic", p_fit > 0.05, f"p = {p_fit:.2f}")
 chapter.scorecard()
 
 # %% [markdown]
-# The paper's numbers replicate, and so does its main comparison: a fixed weekly profile
-# forecasts better than differencing. Its headline is weaker than it sounds. Model B does
+# The paper's numbers replicate, and Model B does beat Model A. The credit is not the
+# seasonal volatility's, though: with a constant in its place, Model B forecasts just as
+# well<!--assert by_width[365] < by_width[25] + 0.01--> (Exercise 2). The headline is weaker than it sounds. Model B does
 # not beat the operator so much as draw with it, and then only with a later deadline. That
 # is still a fine result for a model of a few lines that knows no weather.
 #
@@ -922,7 +941,7 @@ chapter.table("width", by_width, "Table A5. Model B, fitted once, by width.", 3)
 # Hardly: the MAPE moves by 0.01<!--abs(by_width[365] - by_width[25])--> points. We divide
 # by the volatility and then multiply by almost the same number, so it acts only by
 # reweighting days in the fit. Model B's lead over Model A comes from its other steps. The
-# volatility has more to offer a prediction interval, which should widen in summer.
+# volatility has more to offer a forecast's margin of error, which should widen in summer.
 
 # %% [markdown]
 # **3. Choosing the days.** Leave out the 14 days on which Model B did worst, and compare
@@ -1005,15 +1024,15 @@ chapter.figure(
 # %% [markdown]
 # In theory the shaded cells form a triangle in ESACF and a rectangle in SCAN, with the
 # true order at the top left corner. Real tables are ragged, and give a short list at best.
-# The paper's (3, 2) is a corner in ESACF with $N = 4$, but in none of the other three
-# tables<!--assert hits == [True, False, False, False]-->.
+# In ESACF, (3, 2) is the tip of an unbroken triangle, which the cells to its left are not.
+# In SCAN it is no corner, nor in either table with $N = 5$<!--assert hits == [True, False, False, False]-->.
 #
 # ### What the paper left open
 #
 # | question | our choice |
 # | --- | --- |
 # | Is $N$ 4 or 5? | A claim about Model A must hold for both. The figures show 4, which we picked after seeing that it matches Table 1 better. |
-# | Which tests of the residuals? | Five common ones. Judged singly at 5%, as we first planned, McLeod–Li would narrowly reject Model B too. With $N = 5$, only McLeod–Li rejects Model A. |
+# | Which tests of the residuals? | Five common ones. With $N = 5$, only McLeod–Li rejects Model A. |
 # | Which errors are "extreme"? | The ten largest, as there are ten holidays. |
 # | How is stationarity tested? | By statsmodels' KPSS test, which looks for a wandering level, with its default settings. |
 # | How is the volatility smoothed at the turn of the year? | December is joined to January. |
