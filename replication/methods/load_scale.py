@@ -52,7 +52,8 @@ class LoadScale:
         ordinary = np.quantile(scale._distances(table[1:], table[:-1]), 0.9, axis=0)
         # The shape of a day also changes with the seasons.
         seasonal = np.quantile(scale._distances(table, scale.profile)[:, 1], 0.75)
-        return replace(scale, apart=np.max([3 * ordinary, _LEAST_APART, [0, 2 * seasonal]], axis=0))
+        least = np.maximum(_LEAST_APART, [0, 2 * seasonal])
+        return replace(scale, apart=np.maximum(3 * ordinary, least))
 
     def to(self, loads: np.ndarray, frame: Frame | None = None) -> np.ndarray:
         """Loads on this scale. With a frame, they are origins × periods from midnight."""
@@ -72,12 +73,12 @@ class LoadScale:
 
     def breaks(self, table: np.ndarray) -> np.ndarray:
         """Whether each day after the first is unlike the day before."""
-        return (self._distances(table[1:], table[:-1]) > self.apart).any(axis=1)
+        return np.asarray((self._distances(table[1:], table[:-1]) > self.apart).any(axis=1))
 
     def windows(self, past: np.ndarray) -> tuple[np.ndarray, Frame]:
         """Origins × days × periods on this scale, and the frame that each origin is seen in."""
         far = self._distances(past, past[:, -1:]) > self.apart
-        unlike = far.any(axis=2)
+        unlike = np.asarray(far.any(axis=2))
         # One day that is odd in part is no new level.
         unlike[unlike[:, -2] & ~far[:, -2, 0]] = False
         past, days = past.copy(), np.arange(past.shape[1])
@@ -89,7 +90,7 @@ class LoadScale:
         mean = past.mean(axis=1)
         factor = np.abs(mean).max(axis=1, keepdims=True) / (np.abs(self.profile).max() or self.size)
         factor = np.maximum(factor, 1e-12)
-        moved = unlike.any(axis=1) | (self._distances(mean, self.profile)[:, 1] > self.apart[1])
+        moved = (self._distances(mean, self.profile)[:, 1] > self.apart[1]) | unlike.any(axis=1)
         moved = moved[:, None] | (factor < 0.5) | (factor > 2)
         frame = Frame(np.where(moved, mean - factor * self.profile, 0), np.where(moved, factor, 1))
         return self.to((past - frame.offset[:, None]) / frame.factor[..., None]), frame
