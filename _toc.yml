@@ -34,6 +34,7 @@ parts:
     chapters:
       - file: book/reference/commands
       - file: book/reference/files
+      - file: book/reference/repairs
       - file: book/reference/forecasting
       - file: book/reference/api
       - file: book/reference/data

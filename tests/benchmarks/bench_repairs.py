@@ -1,6 +1,6 @@
 """What a fault in the history costs the next day's forecast, and how often clean loads are touched.
 
-The stage's thresholds were chosen on other grids, and on Victoria before 2014.
+The stage's thresholds were set on earlier years, mostly of other grids.
 """
 
 import numpy as np
