@@ -143,5 +143,5 @@ def _within(values: np.ndarray, reach: np.ndarray) -> np.ndarray:
         for i in range(n):
             low[i] += half * (values[i] - values[uint32(low[i] + half - 1)] > reach[i])
             high[i] += half * (values[uint32(high[i] + half)] - values[i] <= reach[i])
-        span -= half
+        span -= span // 2
     return high - low
