@@ -48,12 +48,18 @@ class Validation:
 class Training:
     """The weights with the least validation error, and both errors after each epoch from 0.
 
-    ``one_step`` is the mean squared training error; ``multi_step`` is the validation MAE.
+    ``one_step`` is the mean squared training error. ``by_stretch`` is the validation MAE, with a
+    column for each stretch.
     """
 
     weights: np.ndarray
     one_step: np.ndarray
-    multi_step: np.ndarray
+    by_stretch: np.ndarray
+
+    @property
+    def multi_step(self) -> np.ndarray:
+        """The validation MAE over all stretches."""
+        return self.by_stretch.mean(axis=1)
 
 
 def train(
@@ -160,11 +166,11 @@ def _multi_step(
     carried: np.ndarray,
     polynomial: np.ndarray,
 ) -> np.ndarray:
-    """The mean absolute error of the iterated forecasts, for each column of ``weights``."""
+    """The MAE of the iterated forecasts: columns of ``weights`` × stretches."""
     stretches, horizon = targets.shape
     units, sums = np.ones((sizes.sum() + len(sizes), _BATCH)), np.empty(_BATCH)
     outputs, errors = np.empty((horizon, _BATCH)), np.empty((horizon, _BATCH))
-    flat, total = units.reshape(units.size), np.zeros(_BATCH)
+    flat, total = units.reshape(units.size), np.zeros((stretches, _BATCH))
     for stretch in range(stretches):
         for k in range(horizon):
             for i in range(sizes[0]):
@@ -195,8 +201,8 @@ def _multi_step(
                     for c in range(_BATCH):
                         errors[k, c] -= polynomial[lag] * errors[k - lag, c]
             for c in range(_BATCH):
-                total[c] += abs(errors[k, c])
-    return total / targets.size
+                total[stretch, c] += abs(errors[k, c])
+    return total.T / horizon
 
 
 @njit(cache=True, error_model="numpy")
@@ -216,7 +222,7 @@ def _descend(
     size = len(weights)
     step, gradient, deltas = np.zeros(size), np.zeros(size), np.empty(signals.shape)
     trial, trial_gradient = np.empty(size), np.empty(size)
-    one_step, multi_step = np.empty(epochs + 1), np.empty(epochs + 1)
+    one_step, by_stretch = np.empty(epochs + 1), np.empty((epochs + 1, len(targets)))
     visited = np.zeros((size, _BATCH))
     best, least, loss, rate = weights.copy(), np.inf, np.inf, _RATE
     for epoch in range(epochs + 1):
@@ -238,7 +244,10 @@ def _descend(
         if place == _BATCH - 1 or epoch == epochs:
             maes = _multi_step(visited, sizes, sigmoid, inputs, targets, lags, carried, polynomial)
             for c in range(place + 1):
-                multi_step[epoch - place + c] = maes[c]
-                if maes[c] < least:
-                    best, least = visited[:, c].copy(), maes[c]
-    return best, one_step, multi_step
+                error = 0.0
+                for stretch in range(len(targets)):
+                    by_stretch[epoch - place + c, stretch] = maes[c, stretch]
+                    error += maes[c, stretch]
+                if error < least:
+                    best, least = visited[:, c].copy(), error
+    return best, one_step, by_stretch

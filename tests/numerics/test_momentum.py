@@ -51,3 +51,13 @@ def test_the_kept_weights_have_the_least_error_in_the_original_series(difference
     forecast = undifference(changes, values, ends, differences)[0]
     assert np.abs(values[68:] - forecast).mean() == pytest.approx(run.multi_step.min())
     assert run.multi_step.min() < run.multi_step[0]
+
+
+@pytest.mark.parametrize("epochs", [0, 63, 64, 150])
+def test_each_stretch_is_scored_as_if_it_were_alone(epochs):
+    weights = NETWORKS[1].initial(np.random.default_rng(5))
+    both = momentum.train(NETWORKS[1], weights, X, Y, HELD, epochs)
+    for i in (0, 1):
+        held = momentum.Validation(HELD.inputs[[i]], HELD.targets[[i]], HELD.lags)
+        longer = momentum.train(NETWORKS[1], weights, X, Y, held, 200)
+        np.testing.assert_allclose(both.by_stretch[:, i], longer.multi_step[: epochs + 1])
