@@ -1,6 +1,7 @@
 """The structural model: a trend and a season that drift, followed by the Kalman filter."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,12 @@ from replication.numerics import kalman
 
 #: The longest period chosen unasked: the filter's work grows with the square of the period.
 _LONGEST = 200
+
+
+@lru_cache(maxsize=32)
+def _variances(values: tuple[float, ...], period: int, level_noise: bool) -> tuple[float, ...]:
+    """The estimates are remembered, since every seed of a network on the residuals needs them."""
+    return tuple(kalman.estimate(np.array(values), period, level_noise))
 
 
 class Structural(Forecaster):
@@ -70,7 +77,7 @@ class Structural(Forecaster):
     def _fit(self, y: pd.Series, X: pd.DataFrame | None) -> None:
         self.period_ = self._period(y)
         latest = y.to_numpy()[-max(1000, 8 * self.period_) :]
-        variances = kalman.estimate(latest, self.period_, self.level_noise)
+        variances = _variances(tuple(latest), self.period_, bool(self.level_noise))
         self.variances_ = pd.Series(variances, ["level", "slope", "season", "noise"])
 
     def _filter(self, y: pd.Series) -> kalman.Filtered:
