@@ -25,10 +25,11 @@
 # other five. It also leads on the twelve weeks of the authors' data that survive,
 # though those are too few to be sure.
 #
-# Brazil is the exception. In the region around Rio in 2000, ARMA is a little better: it
-# misses by 1.67%<!--hourly.tests["ARMA"].mape()--> and Holt-Winters by
-# 1.88%<!--hourly.tests[HW].mape()-->. So the simple method is a sound first choice, but
-# it does not win everywhere.
+# Brazil may be the exception. In the region around Rio in 2000, ARMA misses by
+# 1.67%<!--hourly.tests["ARMA"].mape()--> and Holt-Winters by
+# 1.88%<!--hourly.tests[HW].mape()-->. That gap is so near the edge of luck that our
+# handling of one holiday decides whether it counts. The simple method is a sound first
+# choice, but no sure winner.
 #
 # The network disappoints us too. In both of our full-length tests it comes last of the
 # four, and a plain regression on the same inputs does at least as well.
@@ -53,7 +54,6 @@ from scipy.optimize import approx_fprime, least_squares, minimize
 from scipy.signal import lfilter
 from scipy.special import expit as sigmoid
 from sklearn.base import clone
-from statsmodels.stats.diagnostic import acorr_ljungbox
 
 from replication import ReplicationError, backtest, datasets, methods, series
 from replication.evaluation.significance import Estimate, diebold_mariano, mean_interval
@@ -159,8 +159,8 @@ chapter.figure(
 )
 
 # %% [markdown]
-# Half an hour ahead, almost all of the latest error carries over. That news goes stale
-# within hours, and yesterday's error at the same time of day takes its place.
+# Half an hour ahead, almost all of the latest error carries over. That news fades, and
+# from about ten hours ahead yesterday's error at the same time of day counts for more.
 #
 # ## Holt-Winters smoothing
 #
@@ -234,7 +234,7 @@ def smooth(alpha: float, gamma: float, delta: float, omega: float) -> tuple:
 def one_step_loss(parameters: np.ndarray) -> float:
     *weights, phi = parameters.tolist()
     e = smooth(*weights)[-1]
-    return np.log(np.mean((e[1:] - phi * e[:-1]) ** 2))
+    return np.log(np.mean((e[1:] - phi * e[:-1]) ** 2))  # log: an easier scale
 
 
 guess = [0.05, 0.01, 0.2, 0.2, 0.9]
@@ -276,23 +276,19 @@ chapter.figure(
 # two training weeks.
 
 # %%
-trials = {}
-for tenths in range(1, 11):
-    unadjusted = methods.HoltWinters(
-        alpha=tenths / 10, gamma=0, delta=delta, omega=omega, phi=0
-    )
-    trials[tenths] = backtest(unadjusted, train, train.index[6 * s2], s1).mape("lead")
-adjusted = methods.HoltWinters(**smoother.parameters_)
-trials["fitted"] = backtest(adjusted, train, train.index[6 * s2], s1).mape("lead")
+fitted = dict(smoother.parameters_)
+tried = {k: fitted | {"alpha": k / 10, "gamma": 0, "phi": 0} for k in range(1, 11)}
+trials = {
+    k: backtest(methods.HoltWinters(**p), train, train.index[6 * s2], s1).mape("lead")
+    for k, p in (tried | {"fitted": fitted}).items()
+}
 
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
 def draw_level_weight(alpha: float) -> plt.Figure:
     fig, ax = plt.subplots(figsize=(7.5, 2.6))
-    line = style.line("holt-winters")
-    ax.plot(
-        leads / 2, trials[round(10 * alpha)], label=f"α = {alpha:.1f}, φ = 0", **line
-    )
+    label, line = f"α = {alpha:.1f}, φ = 0", style.line("holt-winters")
+    ax.plot(leads / 2, trials[round(10 * alpha)], label=label, **line)
     ax.plot(leads / 2, trials["fitted"], "--", color=style.GREY, label="fitted α and φ")
     ax.set(xlabel="Lead time (hours)", ylabel="MAPE (%)", xlim=(0, 24), ylim=(0, 2.5))
     ax.legend(loc="lower right")
@@ -308,7 +304,7 @@ chapter.sliders(
 )
 
 # %% [markdown]
-# As α rises, the first half-hour improves a little and the rest of the day gets worse.
+# Raise α with the slider: the first half-hour improves, and most of the day gets worse.
 # No value of α matches the fitted model in the first twelve
 # hours<!--assert all((trials[k] > trials["fitted"]).iloc[:24].all() for k in range(1, 11))-->.
 # Whatever enters the level stays in the forecast all day, whereas the φ term fades.
@@ -342,9 +338,9 @@ chapter.sliders(
 # \end{aligned}
 # $$
 #
-# Multiplying out creates lags that nobody asked for, and they make sense. To forecast
-# from last week's value at lag 336, you should also ask how the last half-hour compared
-# with *its* value last week, at lag 337.
+# Multiplying out creates new lags, such as $1 + 336 = 337$, and they make sense. Before
+# you copy last week's value, ask how the latest half-hour compared with *its* value a
+# week before.
 #
 # We keep the paper's lags for England and Wales, and estimate the nine coefficients
 # afresh. `np.convolve` multiplies two polynomials. Call the product on the left $a(B)$,
@@ -416,9 +412,10 @@ assert np.allclose(path[n:] + c, packaged.forecast(train, s1), rtol=1e-4)
 # straight line. Perhaps the truth is curved: a small surprise might persist while a
 # large one reverses. A **feed-forward network** is a regression that can bend.
 #
-# Its building block is a **unit**, which takes a weighted sum of the inputs and squashes
-# it through the S-shaped *sigmoid*, $g(u) = 1 / (1 + e^{-u})$. One unit makes a soft
-# step. The network's output is a weighted sum of $m$ such steps:
+# Its building block is a **hidden unit**, so called because the data never shows its
+# value. It sums the inputs $x_{it}$ with weights $w$, and squashes the sum through the
+# S-shaped *sigmoid*, $g(u) = 1 / (1 + e^{-u})$. One unit makes a soft step. The
+# network's output sums $m$ such steps, with weights $v$:
 #
 # $$
 # f(\mathbf{x}_t) = v_0 + \sum_{j=1}^{m} v_j\, g\Big(w_{j0} + \sum_i w_{ji} x_{it}\Big).
@@ -445,15 +442,13 @@ chapter.figure(
 )
 
 # %% [markdown]
-# Enough steps can trace any smooth curve. The units are called *hidden* because the data
-# never shows their values.
-#
-# A sigmoid flattens out beyond the range that it was trained on, so networks cope badly
-# with a drifting series. Following Darbellay and Slama (2000, cited in it), the paper
-# therefore [differences](primer.py#stationarity-and-differencing) the load at one
-# period, a day and a week, $z_t = \nabla \nabla_{s_1} \nabla_{s_2} y_t$, and predicts
-# $z_t$ from 14 of its lags with 14 hidden units. We also divide by the standard
-# deviation, to keep the units on their slopes. All the weights lie in one flat vector.
+# Enough steps can trace any smooth curve. But sigmoids go flat at both ends, so a
+# network copes badly with a series that drifts out of the range it was trained on.
+# Following Darbellay and Slama (2000, cited in it), the paper therefore
+# [differences](primer.py#stationarity-and-differencing) the load three times:
+# $z_t = (1 - B)(1 - B^{s_1})(1 - B^{s_2})\, y_t$. The inputs are 14 lags of $z_t$, and
+# there are 14 hidden units. We also divide by the standard deviation, to keep the units
+# off their flat ends. All the weights lie in one vector.
 
 # %%
 lags = np.array([1, 48, 49, 96, 144, 192, 240, 288, 336, 384, 432, 480, 624, 672])
@@ -503,8 +498,8 @@ def cost(weights: np.ndarray, x: np.ndarray, z: np.ndarray) -> tuple[float, np.n
 
 # %% [markdown]
 # The weights start small and random, since units that started alike would stay alike. It
-# is easy to get a slope wrong, so we check ours by nudging each weight in turn. Then the
-# optimiser L-BFGS does the walking.
+# is easy to get a slope wrong, so we check ours by nudging each weight in turn. Then one
+# of SciPy's optimisers, L-BFGS, does the walking.
 
 # %%
 start = np.random.default_rng(0).uniform(-1, 1, (len(lags) + 1) * m + m + 1) / 15**0.5
@@ -560,8 +555,8 @@ assert np.allclose(path[n:], packaged.forecast(train, s1), rtol=1e-4)
 #          + \text{noise}.
 # $$
 #
-# Tomorrow's load is the first $Q$ shapes, each times its forecast component. We use a
-# window of the last four weeks.
+# Tomorrow's load is the first $Q$ shapes, each times its forecast component. We take
+# the paper's $Q = 24$, and fit shapes and regressions on a *window* of four weeks.
 
 # %%
 Y = values[n - 4 * s2 : n].reshape(28, s1)
@@ -605,15 +600,16 @@ chapter.figure(
 # two move load from one part of the day to another. These three alone rebuild the 28
 # days to within 0.7%<!--100 * np.mean(abs(Y - P[:, :3] @ V[:, :3].T) / Y)--> on average.
 #
-# The window moves on at each midnight, and in between the method learns nothing, which
-# would be fatal half an hour ahead. So the paper adds the error model that we built for
+# The window moves on at each midnight, and in between the method learns nothing: a
+# grave fault half an hour ahead. So the paper adds the error model that we built for
 # the naive forecast. From here on, "PCA" means the two together.
 #
 # ## The experiment
 #
 # Each method is fitted once, on the first 20 weeks of a series. It then forecasts up to
-# a day ahead from every period of the last 10, with no refitting: a
-# [rolling-origin evaluation](primer.py#rolling-origin-evaluation).
+# a day ahead from every period of the last 10, in a
+# [backtest](primer.py#rolling-origin-evaluation). Only PCA, with its moving window,
+# estimates anything again.
 #
 # Two stand-ins take the place of the lost series. **South-east Brazil** in 2000 contains
 # Rio, and has about ten times its load. Its weeks start in May, as the paper's do, and
@@ -656,7 +652,7 @@ def ordinary(load: pd.Series, country: str) -> pd.Series:  # holidays become gap
 # %% [markdown]
 # The next cell is the only one that chooses the data. With a file of your own it takes
 # the latest weeks, treats loads of zero or less as missing, and smooths holidays only
-# if you set `country`.
+# if you set `country`. If Table 1 then shows a large α, see exercise 1.
 
 # %%
 victoria = datasets.table("victoria")["load"]
@@ -802,11 +798,10 @@ chapter.table(
 # an error term that carries most of a surprise into the next period. England and Wales
 # in 2006 comes remarkably close to the paper's values for 2000.
 #
-# Brazil's ARMA fit is just as close to Rio's. Its three weekly AR coefficients are
-# 0.20<!--hourly.models["ARMA"].ar_[2][168]-->,
+# Brazil's weekly AR coefficients, 0.20<!--hourly.models["ARMA"].ar_[2][168]-->,
 # 0.44<!--hourly.models["ARMA"].ar_[2][336]--> and
-# 0.35<!--hourly.models["ARMA"].ar_[2][504]-->: compare the equation above. Both are
-# signs that the stand-ins resemble the lost series.
+# 0.35<!--hourly.models["ARMA"].ar_[2][504]-->, are as close to those in Rio's equation.
+# In these respects, at least, the stand-ins resemble the lost series.
 #
 # ### Accuracy by lead time
 #
@@ -835,8 +830,8 @@ chapter.figure("figure5", draw_leads(hourly), caption, CURVES)
 # The network starts well, but its error keeps growing, and after a few hours it falls
 # behind even the corrected naive forecast. So far this is much as in the paper.
 #
-# The winner is not. Holt-Winters matches ARMA an hour ahead and then drops back, and in
-# the second half of the day PCA passes it
+# But the winner here is ARMA. Holt-Winters matches it an hour ahead and then drops back,
+# and in the second half of the day PCA passes it
 # too<!--assert gain(hourly, "PCA", HW, slice(12, None)).value > 0-->.
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
@@ -870,7 +865,7 @@ chapter.table("mape", mape, "Table A1. MAPE (%) over all lead times.")
 # estimate ARMA's weekly terms, since the paper's printed coefficients do much better on
 # the same test (Table A4).
 #
-# ### Is the lead real?
+# ### Are the gaps real?
 #
 # Thousands of forecasts sound like plenty, but neighbouring origins forecast almost the
 # same hours, and one odd day spoils them all. So we
@@ -903,11 +898,11 @@ for ax, s in zip(axes, studies, strict=True):
     ax.axvline(0, color="black", linewidth=0.8)
     ax.set_title(s.name, fontsize=8.5)
 ax.invert_yaxis()
-fig.supxlabel("Lead of the first method (points of MAPE)", fontsize=9.5)
+fig.supxlabel("Gain of the first method (points of MAPE)", fontsize=9.5)
 chapter.figure(
     "gaps",
     fig,
-    "Figure A7. Leads over all lead times, with 95% intervals. To the right of zero, "
+    "Figure A7. Gains over all lead times, with 95% intervals. To the right of zero, "
     "the first method of a pair is the better.",
     "A dot and an interval for each pair of methods on each series.",
 )
@@ -918,20 +913,21 @@ chapter.figure(
 # PCA of ARMA. The original weeks point the same way, but with four test weeks most
 # intervals take in zero.
 #
-# In Brazil, ARMA's lead over Holt-Winters is 0.21<!--gain(hourly, "ARMA", HW).value-->
-# points. Its interval clears zero, though not by much, and a cruder filling of one
-# holiday would [blur it](#how-much-do-our-choices-matter). PCA cannot be told from
+# In Brazil, ARMA beats Holt-Winters by 0.21<!--gain(hourly, "ARMA", HW).value--> points.
+# The interval barely clears zero, and with our
+# [first way of filling holidays](#how-much-do-our-choices-matter) it does not.
+# PCA cannot be told from
 # either<!--assert all(gain(hourly, "PCA", x).p > 0.05 for x in (HW, "ARMA"))-->.
 #
 # The paper found that averaging Holt-Winters and PCA helped slightly in England and
-# Wales. For us it makes no difference there. It does help in
+# Wales. For us it makes no difference there. It does improve on Holt-Winters in
 # Brazil<!--assert gain(hourly, "Average", HW).low > 0-->, where the two are evenly
-# matched, so that their errors have more room to cancel.
+# matched.
 #
 # ### When the pattern changes
 #
 # Rio's clocks went forward a fortnight into the test, and its daily pattern shifted. The
-# authors suggest that Holt-Winters won there because it copes best with change.
+# authors suggest that Holt-Winters won there partly because it copes well with change.
 
 # %%
 by_week = pd.DataFrame({x: ape(hourly, x).mean(axis=1) for x in [HW, "ARMA", "PCA"]})
@@ -941,13 +937,10 @@ evenings = month[month.index.hour >= 17]
 peak_hour = evenings.dropna().groupby(lambda t: t.date()).idxmax().dt.hour
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-chapter.figure(
-    "figure7",
-    draw_load(hourly, hourly.weeks, hourly.weeks + 4),
-    "Figure 7. The first four test weeks of the hourly series. Filled values are in "
-    "colour.",
-    "Four weeks of hourly load.",
-)
+ax = draw_load(hourly, hourly.weeks, hourly.weeks + 4)
+caption = "Figure 7. The first four test weeks of the hourly series. "
+caption += "Filled values are in colour."
+chapter.figure("figure7", ax, caption, "Four weeks of hourly load.")
 
 # %% [markdown]
 # Brazil's clocks went forward on 8 October. From that day the evening peak comes at
@@ -1007,9 +1000,11 @@ for number, (s, kind) in enumerate(PAIRED, 8):
 #
 # The likely reason is that dusk moves with the season. Holt-Winters corrects each time
 # of day as soon as it has seen it. PCA must follow the move with one smooth curve
-# through ten weeks.
+# through ten weeks. Six hours ahead, Brazil's worst hour is
+# midnight<!--assert (profile(hourly, 6).idxmax() == 0).all()-->, probably because that
+# forecast is made at dusk and carries the dusk error forward.
 #
-# An average also hides the bad days, and those are what an operator fears.
+# An average hides the bad days, and those are what an operator fears.
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
 worst = pd.DataFrame({label: ape(hourly, label).max() for label in (HW, "PCA")})
@@ -1028,8 +1023,8 @@ for number, label in [(10, "PCA"), (11, HW)]:
     )
 
 # %% [markdown]
-# The boxes are alike, and PCA's whisker is the longer at every lead time, both as in
-# the paper. But the difference is small: the largest errors are
+# As in the paper, the boxes are alike and PCA's whisker is the longer at every lead
+# time. But the difference is small: the largest errors are
 # 18.6%<!--worst["PCA"].max()--> and 17.5%<!--worst[HW].max()-->. And nearly every
 # whisker ends at the same hour, 18:00 on the day that the clocks
 # changed<!--assert all((ape(hourly, x).idxmax() + pd.to_timedelta(range(1, 25), "h") == "2000-10-08 18:00").mean() > 0.8 for x in worst)-->,
@@ -1048,7 +1043,7 @@ for number, label in [(10, "PCA"), (11, HW)]:
 # - *It was not too complex*, they believe. Then two hidden units should do no better.
 #
 # We also repeat the fit from other random starts. Exercise 4 takes up their two other
-# ideas: more data, and a separate network for weekends.
+# ideas: a separate network for weekends, and more data.
 
 # %%
 for s in studies:
@@ -1068,11 +1063,11 @@ chapter.table(
 )
 
 # %% [markdown]
-# These three guesses stand up. Direct networks gain about a tenth of a point on both
-# stand-ins, two hidden units do worse, and the seed hardly matters. Most telling, the
-# linear regression beats the network on all three
-# series<!--assert (variants.loc["Linear regression"] < variants.loc["Network"]).all()-->,
-# if only narrowly. This network found no curve worth having.
+# The table leans the authors' way, though every gap is small. Direct networks gain about
+# a tenth of a point on both stand-ins, and nothing on the original weeks. Two hidden
+# units do worse, and the seed hardly matters. The linear regression beats the network on
+# all three series<!--assert (variants.loc["Linear regression"] < variants.loc["Network"]).all()-->,
+# so this network found no curve worth having.
 #
 # Yet no variant comes near the winner. We suspect the differencing, which all these
 # variants share. Each $z_t$ mixes the noise of eight loads, and two weeks of lags are
@@ -1082,16 +1077,16 @@ chapter.table(
 #
 # The paper prints no table of errors, so nearly every row is a claim, judged by
 # [the book's rules](../book/findings.md#verdicts). "Points" are points of MAPE in the
-# claim's favour, with a 95% interval. "Rio" and "England and Wales" are judged on their
-# stand-ins, unless a row names the original weeks.
+# claim's favour, with a 95% interval. A claim that takes several comparisons shows its
+# weakest, and the more it takes, the more evidence is needed to fail it. "Subset" marks
+# the original weeks.
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
 for s, standing in [(hourly, "stand-in"), (original, "subset")]:
     for key, symbol in zip(table1.columns, SYMBOLS, strict=True):
         theirs, ours = table1.loc[s.paper, key], s.models[HW].parameters_[key]
-        chapter.card.number(
-            "Table 1", f"{s.paper}: {symbol}", theirs, ours, data=standing
-        )
+        label = f"{s.paper}: {symbol}"
+        chapter.card.number("Table 1", label, theirs, ours, data=standing)
 
 
 def judge(key: str, contests: list[tuple]) -> None:
@@ -1129,9 +1124,12 @@ chapter.scorecard()
 # %% [markdown]
 # The paper's moral survives: a method with five parameters and no model to specify is
 # hard to beat. Its ranking survives in England and Wales, apart from PCA's spell in
-# front, and not in Brazil. The gaps among the best three methods are a few tenths of a
-# point, and they change sign from one place to another. Using the latest error is worth
-# far more: it is most of what separates them all from copying last week.
+# front. It fails in Brazil, but narrowly: under our first filling of the holidays that
+# row would be inconclusive<!--assert first_plan.low < 0-->. And a failure on a stand-in
+# shows only that a result does not travel, not that it was wrong.
+#
+# The best three methods lie within a few tenths of a point. Using recent errors is worth
+# more: it is most of what separates them all from copying last week.
 #
 # ## Exercises
 #
@@ -1192,7 +1190,7 @@ assert np.allclose(separate @ V[:, :Q] @ V[:, :Q].T, tomorrow)
 # the regression and the error model, and the components save work.
 
 # %% [markdown]
-# **4. Two more excuses for the network.** Train the hand-built network on weekdays and
+# **4. Two more chances for the network.** Train the hand-built network on weekdays and
 # weekends apart: does its one-step error on the original test weeks fall? And on the
 # test weeks of exercise 1, does the Rio network do better after a year of training than
 # after 20 weeks?
@@ -1203,11 +1201,10 @@ unseen = z[later[:, None] - lags] / scale
 together = scale * forward(weights, unseen)[1]
 apart = together.copy()
 for kind in (False, True):
-    seen = inputs[weekend[times] == kind], target[weekend[times] == kind]
-    own = minimize(cost, start, seen, "L-BFGS-B", True, options=stop).x
-    apart[weekend[later] == kind] = (
-        scale * forward(own, unseen)[1][weekend[later] == kind]
-    )
+    seen, due = weekend[times] == kind, weekend[later] == kind
+    part = inputs[seen], target[seen]
+    own = minimize(cost, start, part, "L-BFGS-B", True, options=stop).x
+    apart[due] = scale * forward(own, unseen[due])[1]
 missed = [np.abs(z[later] - forecast).mean() for forecast in (together, apart)]
 
 longer = victoria["2012-09-23":"2013-11-30"].resample("h").mean()
@@ -1300,7 +1297,7 @@ chapter.table("searches", pd.DataFrame(found), "Table A3. What our searches choo
 # the half-hourly. SBC takes no difference in England and Wales, as the authors found,
 # but a weekly one in
 # Brazil<!--assert [sum(d for _, d, _ in selected[s]) for s in stand_ins] == [1, 0]-->.
-# The network's search returns to the paper's sizes. PCA's prefers somewhat shorter
+# The network's search prefers the paper's sizes to four units, and PCA's likes shorter
 # windows.
 #
 # ### How much do our choices matter?
@@ -1317,9 +1314,8 @@ first_plan = gain(plain, "ARMA", HW)
 
 for s, raw in zip(stand_ins, (hours, halves), strict=False):
     s.run("PCA, no error model", s.models["PCA"].model)
-    test = backtest(
-        methods.HoltWinters(), series.fill_gaps(raw), s.start, s.day, actual=raw
-    )
+    seen = series.fill_gaps(raw)
+    test = backtest(methods.HoltWinters(), seen, s.start, s.day, actual=raw)
     s.tests["Holt-Winters, holidays left in"] = test
 
 as_printed = factors(WALES, "ar"), factors(WALES, "ma")
@@ -1329,16 +1325,9 @@ original.run("Holt-Winters, as printed", methods.HoltWinters(**table1.loc[WALES]
 untrended = methods.HoltWinters(**{**table1.loc[WALES], "gamma": 0})
 original.run("Holt-Winters, as printed but γ = 0", untrended)
 
-white = []  # Ljung–Box tests of the ARMA errors, up to a week
-for s in stand_ins:
-    model = s.models["ARMA"]
-    terms = sum(map(len, model.ar + model.ma))
-    white.append(acorr_ljungbox(model.residuals_, [s.week], model_df=terms))
-
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-tried = {x for s in studies for x in s.tests}
-kinds = (HW, "ARMA", "Network", "PCA")
-choices = mape_table([x for kind in kinds for x in sorted(tried) if x.startswith(kind)])
+labels = sorted({x for s in studies for x in s.tests})
+choices = mape_table([x for kind in SIX[2:] for x in labels if x.startswith(kind)])
 chapter.table("choices", choices, "Table A4. MAPE (%) under other choices.")
 
 # %% [markdown]
@@ -1346,9 +1335,8 @@ chapter.table("choices", choices, "Table A4. MAPE (%) under other choices.")
 # smoothing of holidays each matter more than the choice among the best three methods.
 #
 # Our first plan filled every holiday from the week before. We changed it on seeing that
-# this gave Brazil a false peak on 12 October, and chose the new rule by how well it
-# refills ordinary days that we cut out. Under the first plan, ARMA's lead over
-# Holt-Winters is 0.16<!--first_plan.value--> points, with an interval from
+# this gave Brazil a false peak on 12 October. Under the first plan, ARMA beats
+# Holt-Winters by 0.16<!--first_plan.value--> points, with an interval from
 # −0.02<!--first_plan.low--> to 0.34<!--first_plan.high-->: the same order, but too close
 # to call.
 #
@@ -1356,43 +1344,17 @@ chapter.table("choices", choices, "Table A4. MAPE (%) under other choices.")
 # chance<!--assert gain(original, "ARMA, as printed", "Holt-Winters, as printed").p > 0.05-->.
 # What hurts Holt-Winters is its trend, which a day ahead is multiplied by 48. We
 # switched the trend off only after seeing this. Neither is a clean test, since two of
-# our four test weeks lie in the paper's training sample. (Rio's printed model cannot be
-# run: rounded to two places, its first MA factor is zero at $B = 1$, so its starting
-# errors would never fade.)
+# our four test weeks lie in the paper's training sample.
 #
-# The authors report no autocorrelation left in their ARMA errors. With their lags on
-# our series, the Ljung–Box test of the [last chapter](weron2004.py) finds some in
-# both<!--assert all(test.lb_pvalue.item() < 0.05 for test in white)-->, so ARMA may
-# have a little more to give.
-#
-# ### Other error measures
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-PERCENT, MW = ["MAPE", "MdAPE", "RMSPE"], ["MAE", "MdAE", "RMSE"]
-scores = {
-    (s.name, label): {x: getattr(s.tests[label], x.lower())() for x in PERCENT + MW}
-    for s in stand_ins
-    for label in SIX
-}
-scores = pd.DataFrame(scores).T
-chapter.table(
-    "measures",
-    scores,
-    "Table A5. Six error measures, three in percent and three in MW. Md is the median, "
-    "and RMSPE the root mean squared percentage error.",
-    dict.fromkeys(MW, 0),
-)
-
-# %% [markdown]
-# The authors left out five of these measures because they rank the methods much as the
-# MAPE does. So they do here: the winner on each series is the same by all
-# six<!--assert scores.groupby(level=0).idxmin().nunique(axis=1).eq(1).all()-->.
+# The authors left out five other [error measures](primer.py#error-measures), which
+# ranked the methods much as the MAPE did. On our stand-ins, too, all six pick the same
+# winner<!--assert all(len({min(SIX, key=lambda x: getattr(s.tests[x], k)()) for k in ["mape", "mdape", "rmspe", "mae", "mdae", "rmse"]}) == 1 for s in stand_ins)-->.
 #
 # ### Choices that the paper left open
 #
 # | choice | what we did |
 # | --- | --- |
-# | Special days | Public holidays only. The days around them stay as they are. |
+# | Special days | Public holidays, and Brazil's Corpus Christi. The days around them stay as they are. |
 # | Starting Holt-Winters | Averages of the first fortnight, and a trend of zero. The paper follows Taylor (2003, cited in it), who also estimates a starting trend. With $\gamma$ near zero such a guess would never be corrected. |
 # | The ARMA likelihood | Conditional on the first values, with the sample mean for $c$. A weekly MA term takes weeks to recover from its start at zero, which tells most on short samples. |
 # | The network's scale and seed | Division by the standard deviation, and seed 0. A penalty means nothing without a scale, so the paper's $\lambda$ may have acted differently. |
@@ -1410,5 +1372,5 @@ chapter.table(
 # | --- | --- | --- | --- |
 # | Section 1 | The half-hourly series is given a week of 168 periods. | Section 4 has the right number, 336. | Certain |
 # | Table 1 | The last column is headed λ. | Equation (6) and the text call that parameter φ. | Certain |
-# | Captions of Figures 1 and 7 | Both run from a Monday to a Sunday. | Section 3 rightly has 5 May 1996 as a Sunday, and 22 September is 20 weeks later. | Certain |
+# | Captions of Figures 1 and 7 | They call 5 May and 22 September 1996 Mondays. | Section 3 rightly has 5 May 1996 as a Sunday, and 22 September is 20 weeks later. | Certain |
 # | Section 4.4 | The matrix C is divided by the square root of N − 1. | Its eigenvalues are then called variances, which needs N − 1 itself. The components are the same either way. | Likely |
