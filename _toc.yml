@@ -22,6 +22,8 @@ parts:
       - file: book/findings
       - file: notebooks/league
         title: The league
+      - file: notebooks/weather
+        title: The weather and the deadline
       - file: notebooks/your_data
         title: Your own data
   - caption: Teaching and study

@@ -1,0 +1,1069 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown] tags=["findings"]
+# # What the papers left out: the weather and the deadline
+#
+# Four of our five papers use no weather, and none faces an operator's deadline:
+# tomorrow's forecast is due this morning. How much do those two things matter? This
+# chapter is a study of our own, and replicates no paper.
+#
+# **The deadline decides Weron's contest.** From midnight, the book's own forecaster
+# misses California's load by 1.84%<!--by_hour[24]--> on average, a little less than the
+# operator's 1.97%<!--operator-->. From 10:00 on the day before, it misses by
+# 2.76%<!--by_hour[10]-->.
+#
+# **The temperature wins back more than the deadline takes.** Given tomorrow's true
+# temperature, the error from midnight falls from
+# 3.08%<!--pairs["Victoria 2014"][0][24].mean()--> to
+# 1.76%<!--pairs["Victoria 2014"][1][24].mean()--> in Victoria, and from
+# 2.11%<!--pairs["New England 2006"][0][24].mean()--> to
+# 1.03%<!--pairs["New England 2006"][1][24].mean()--> in New England. The deadline then
+# costs far less.
+#
+# **But nobody knows tomorrow's true temperature.** In a competition with real and rather
+# poor weather forecasts, they bring us no gain that we can measure. We miss by
+# 12.1<!--mae["Forecast temperature"].value--> MW, where its winner missed by
+# 10.9<!--others["The winner"]-->. Its thirty days are too few to be sure even of that order.
+
+# %% tags=["parameters", "hide-input"]
+data = "auto"  # "bundled", "sources", or "auto": source data where it is present
+quick = False  # True leaves out gradient boosting and the later years, for class use
+results = ""  # a folder to save tables and figures in
+load_file = ""  # a load file of your own, hourly or finer, of 26 weeks or more
+load_options = {}  # how to read it, such as {"column": "ND"}
+temperature = ""  # its column of temperatures; without one, Victoria's stand in
+country = ""  # the holidays of your file, such as "FR" or "AU-VIC"
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+from typing import NamedTuple
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+import seaborn as sns
+from matplotlib.axes import Axes
+
+from replication import backtest, datasets, methods, series
+from replication.evaluation.significance import diebold_mariano, mean_interval
+from replication.loads.temperature import celsius, on_grid
+from replication.methods.combination_inputs import inputs
+from replication.methods.day_ahead import Days
+from replication.numerics.ridge import ColumnRidge, KernelRidge, robust_weights
+from replication.report import figures, style
+from replication.report.chapter import Chapter
+
+chapter = Chapter("weather", data, quick, results, load_file, load_options)
+chapter.open(bundled="Victoria, 2012–14, a stand-in", sources="the source data")
+
+# %% [markdown]
+# ## The data
+#
+# We use four grids, each by the hour, and each for something that the others lack.
+#
+# | grid | what it has | tested on |
+# | --- | --- | --- |
+# | California | the operator's own day-ahead forecast, but no temperature | 2018 |
+# | Victoria | Melbourne's temperature | 2014 |
+# | New England | a temperature, and another team's forecasts to compare with | 2006 |
+# | an unnamed city | real weather *forecasts*, from a competition held after the COVID lockdowns | 30 days of 2021 |
+#
+# [Data sources](../book/reference/data.md) says where each comes from. The forecaster is
+# `combination`, which the [league](league.py) derives. Other data comes with no
+# forecasts, so there last week's load takes the operator's place, and the temperature of two
+# days before takes that of a weather forecast.
+
+
+# %%
+class Grid(NamedTuple):
+    name: str
+    table: pd.DataFrame  # hourly, to the end of the test
+    days: int  # the length of the test
+    country: str | None
+
+
+victoria = datasets.table("victoria").resample("h").mean()
+tests = [Grid("Victoria 2014", victoria, 365, "AU-VIC")]
+entrants = {"ridge": methods.HourlyRidge, "combination": methods.Combination}
+later, market = [], tests[0]
+if chapter.tier == "sources":
+    england = datasets.table("new-england")
+    tests += [Grid("New England 2006", england["2003-05-03":"2006-12-30"], 365, "US")]
+    california = datasets.table("california-hourly")[:"2018"]
+    market, rival = Grid("California 2018", california, 365, "US"), "CAISO"
+    city = Grid("The post-COVID city", datasets.table("post-covid"), 30, None)
+    if not chapter.quick:
+        entrants = {"boosting": methods.GradientBoosting} | entrants
+        later = [
+            Grid(str(n), england[: str(n)], 365, "US") for n in range(2008, 2015, 2)
+        ]
+else:
+    if chapter.tier == "own":
+        own = chapter.own_load("1h", days=182).iloc[-1461 * 24 :].to_frame()
+        market = Grid("Your file", own, min(365, len(own) // 72), country or None)
+        options = {"temperature": temperature or None} | chapter.load_options
+        read = datasets.read(load_file, **options)
+        if read.temperature is not None:
+            degrees = on_grid(celsius(read.temperature, None, []), own.index, 0, [])
+            both = degrees.join(own)[degrees.index[0].ceil("D") :]
+            tests = [market._replace(table=both)]
+    # Last week's load stands in for the operator, and old weather for a forecast.
+    rival, last_week = "Last week", market.table["load"].shift(168)
+    market = market._replace(table=market.table.assign(operator=last_week))
+    stale = tests[0].table["temperature"].shift(48).bfill()
+    table = tests[0].table.assign(temperature_forecast=stale)
+    city = Grid(tests[0].name, table, 30, tests[0].country)
+
+# %% [markdown]
+# ## The deadline
+#
+# [Weron and Misiorek](weron2004.py) asked whether a model that sees only past loads can
+# beat California's operator, CAISO. Their models read all of today before they forecast
+# tomorrow. An operator cannot wait so long, because power for tomorrow is bought today.
+# Daily data could only bracket what that costs. Hourly data can measure it.
+#
+# We always score the same thing, the 24 hours of tomorrow, and move only the hour at
+# which the forecast is made. From 10:00 the last load known is that of 09:00–10:00, and
+# the end of tomorrow is 38 hours away. The combination gets there in two strides. It
+# finishes today, correcting its midnight forecast by the morning's errors. Then it treats
+# that day as if it had happened, and forecasts the next.
+
+
+# %%
+def tomorrow(
+    grid: Grid,
+    column: str | None = None,
+    hours: tuple[int, ...] = (24,),
+    method: type = methods.Combination,
+    refit: int | None = None,
+) -> pd.DataFrame:
+    """Each test hour's load, and its forecasts from these hours of the day before."""
+    y = series.fill_gaps(grid.table["load"])
+    X = grid.table[[column]] if column else None
+    test = grid.table[["load"]].iloc[-24 * grid.days :].copy()
+    starts = [test.index[0] - pd.Timedelta(hours=24 - hour) for hour in hours]
+    model = method(grid.country).fit(y[y.index < min(starts)], X)
+    for hour, start in zip(hours, starts, strict=True):
+        run = backtest(model, y, start, 48 - hour, step=24, X=X, refit=refit)
+        test[hour] = run.forecasts.to_numpy()[: grid.days, -24:].ravel()
+    return test
+
+
+def ape(test: pd.DataFrame) -> pd.DataFrame:
+    """The absolute percentage errors of each forecast, averaged by day."""
+    shares = test.drop(columns="load").div(
+        test["load"].where(test["load"] != 0), axis=0
+    )
+    return 100 * (shares - 1).abs().resample("D").mean()
+
+
+HOURS = (0, 6, 10, 14, 18, 24)
+race = ape(tomorrow(market, hours=HOURS).join(market.table["operator"]))
+by_hour, operator = race.mean().drop("operator"), race["operator"].mean()
+lead = {hour: diebold_mariano(race["operator"], race[hour]) for hour in (10, 24)}
+
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+def draw_deadlines(curves: pd.DataFrame, looks: dict[str, str]) -> Axes:
+    label = "Hour of the day before at which the forecast is made"
+    ax = figures.lines(curves.astype(float), "Tomorrow's MAPE (%)", label, looks)
+    ax.set_xticks(HOURS, [f"{hour:02}:00" for hour in HOURS])
+    ax.set_ylim(0, 1.1 * curves.max(axis=None))
+    return ax
+
+
+curves = pd.DataFrame({"combination": by_hour, rival: operator}, index=list(HOURS))
+ax = draw_deadlines(curves, {rival: "operator"})
+ax.set_title(market.name)
+chapter.figure(
+    "operator",
+    ax,
+    "Figure 1. The error of a forecast without weather, by the hour at which it is "
+    "made, beside its rival's.",
+    "The error falls as the day goes on, and passes the operator's only near midnight.",
+)
+
+# %% [markdown]
+# From midnight our forecast seems to beat the operator's, by
+# 0.14<!--lead[24].value--> points, though that could be
+# luck<!--assert lead[24].low < 0-->. From 10:00 it is behind by
+# 0.78<!--0 - lead[10].value--> points, which luck cannot
+# explain<!--assert lead[10].high < 0-->. We do not know at what hour CAISO issued the
+# forecasts in this file, but at any hour up to 18:00 it
+# wins<!--assert by_hour[18] > operator-->.
+#
+# Look at where the curve falls. The first ten hours of today are worth almost nothing,
+# and the afternoon a great deal. The afternoon's load shows how hot today is, and a hot
+# day tends to follow a hot day. The model is using the load as a thermometer. The operator
+# has a better instrument, the weather forecast, so let us give the model one too.
+#
+# ## How the load follows the temperature
+#
+# We build the method on Victoria, which every copy of this book has. We fit on 2012 and
+# judge each step on 2013, and leave 2014 untouched for the test.
+#
+# ### Why the curve bends
+#
+# Heat leaks through a wall in proportion to the difference in temperature across it. So
+# the power needed to keep a house warm rises in a straight line as the air outside cools.
+# But no heater runs backwards. Above some *balance point* $b$ the heating is off, and
+# the air conditioner takes over. With $T$ for the temperature, that gives two terms:
+#
+# $$
+# y = \beta_0 + \beta_1 \underbrace{\max(b - T,\, 0)}_{\text{heating}}
+# + \beta_2 \underbrace{\max(T - b,\, 0)}_{\text{cooling}}.
+# $$
+#
+# Each is a *hinge*: zero on one side of a point, its *knot*, and a straight line on the
+# other. Summed over days, they are the degree days of
+# [Ringwood's chapter](ringwood2001.py). For a given $b$ this is a linear regression, so we
+# try each $b$ in turn and keep the best.
+
+# %%
+y = series.fill_gaps(victoria["load"])[:"2013"]
+X = victoria.loc[:"2013", ["temperature"]]
+Z, T = np.log(y.to_numpy()).reshape(-1, 24), X.to_numpy().reshape(-1, 24)
+dates = y.index[::24]
+names = series.holiday_names(pd.date_range("2012", "2014"), "AU-VIC").to_numpy(str)
+kind = np.where(names[:-1] != "", 6, dates.day_of_week)  # a holiday counts as a Sunday
+train = dates.year == 2012
+working = train & (kind < 5)
+
+
+def two_arms(
+    heat: np.ndarray, load: np.ndarray
+) -> tuple[float, np.ndarray, np.ndarray]:
+    """The best balance point, with the coefficients and the fitted loads."""
+    fits = []
+    for b in np.arange(10, 26, 0.5):
+        terms = np.column_stack(
+            [np.ones(len(heat)), (b - heat).clip(0), (heat - b).clip(0)]
+        )
+        beta = np.linalg.lstsq(terms, load)[0]
+        fits.append((b, beta, terms @ beta))
+    return min(fits, key=lambda fit: np.std(load - fit[2]))
+
+
+afternoon = np.exp(Z[working, 16])
+balance, (base, heating, cooling), _ = two_arms(T[working, 16], afternoon)
+
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+def draw_arms(ax: Axes, heat: np.ndarray, load: np.ndarray) -> None:
+    fitted, order = two_arms(heat, load)[2], heat.argsort()
+    ax.plot(heat, load, ".", color=style.BLUE, alpha=0.5, ms=4)
+    ax.plot(heat[order], fitted[order], color=style.RED)
+    ax.set(xlabel="Temperature (°C)", xlim=(2, 41))
+
+
+fig, axes = plt.subplots(1, 3, sharey=True, figsize=(7.5, 3))
+for ax, hour in zip(axes, (4, 16, 22), strict=True):
+    draw_arms(ax, T[working, hour], np.exp(Z[working, hour]))
+    ax.set_title(f"{hour:02}:00")
+axes[0].set_ylabel("Load (MW)")
+chapter.figure(
+    "bend",
+    fig,
+    "Figure 2. Victoria's load against Melbourne's temperature on the working days of "
+    "2012, at three hours, with a heating and a cooling term fitted to each.",
+    "Each cloud is a V. It is shallow at night and steep in the afternoon.",
+    lesson=True,
+)
+
+# %% [markdown]
+# At 16:00 the load is least at 18.5<!--balance--> °C. Each degree colder adds
+# 145<!--heating--> MW, and each degree warmer 144<!--cooling--> MW. One straight line
+# through this cloud would miss both arms.
+#
+# The V is only a first sketch. Its foot is really rounded, because every house has its
+# own balance point. The hottest days lie above the line, because more and more air
+# conditioners join in. And the V changes with the hour: at 04:00 it is shallow and its
+# foot lies further left, since people asleep ask less of their houses.
+#
+# ### The lag of buildings
+#
+# Brick takes hours to warm through. Each hour, the temperature inside closes a fixed share
+# of its gap to the air outside. Call the result the *felt* temperature:
+#
+# $$
+# \tilde T_t = a\, \tilde T_{t-1} + (1 - a)\, T_t, \qquad a = 2^{-1/\tau}.
+# $$
+#
+# This is the exponential smoothing of [Taylor's chapter](taylor2006.py), here with a
+# physical meaning. The *half-life* $\tau$ is the time in which half of the gap closes.
+
+
+# %%
+def felt(table: np.ndarray, half_life: float) -> np.ndarray:
+    if half_life == 0:
+        return table
+    smooth = pd.Series(table.ravel()).ewm(halflife=half_life).mean()
+    return smooth.to_numpy().reshape(table.shape)
+
+
+scatter = {
+    half_life: np.std(
+        afternoon - two_arms(felt(T, half_life)[working, 16], afternoon)[2]
+    )
+    for half_life in range(0, 25, 3)
+}
+
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+def draw_lag(half_life: int) -> Axes:
+    left, right = plt.subplots(1, 2, figsize=(7.5, 3))[1]
+    both = {"Outside": T.ravel(), "Felt": felt(T, half_life).ravel()}
+    week = pd.DataFrame(both, y.index)["2012-11-27":"2012-12-01"]
+    figures.lines(week, "Temperature (°C)", "", {"Outside": "weekly-naive"}, left)
+    left.set_ylim(10, 42)
+    draw_arms(right, felt(T, half_life)[working, 16], afternoon)
+    right.set(xlabel="Felt temperature (°C)", ylabel="Load at 16:00 (MW)")
+    right.set(title=f"Scatter: {scatter[half_life]:.0f} MW", ylim=(4000, 9000))
+    return left
+
+
+chapter.sliders(
+    "lag",
+    draw_lag,
+    "Figure 3. A hot spell as a building feels it, and the afternoon load against that "
+    "felt temperature. The slider sets the half-life, in hours.",
+    "A longer half-life flattens and delays the peak. A short one tightens the V.",
+    half_life=(3, 0, 24, 3),
+)
+
+# %% [markdown]
+# Move the slider and watch the scatter about the V. It is 378<!--scatter[0]--> MW with the
+# temperature of the moment, falls to 350<!--scatter[3]--> MW at a half-life of three
+# hours, and then grows again as the afternoon's heat is averaged away. No single
+# half-life is right, since a city has both tin sheds and stone halls. We shall offer the
+# regression three, and let it mix them.
+#
+# ### Yesterday's load already holds yesterday's weather
+#
+# If the weather moves the load by a half, how did the league's methods get within a few
+# percent without it? They start from yesterday's load, and yesterday's weather is in that
+# load already. On the third day of a heat wave they do well enough. They should fail when
+# the weather *changes*, and we can check that against their errors.
+
+# %%
+lesson = Grid("Victoria 2013", victoria[:"2013"], 365, "AU-VIC")
+blind = backtest(methods.Combination("AU-VIC"), y, "2013-01-01", horizon=24, step=24)
+missed = 100 * (blind.errors / blind.actuals).to_numpy().mean(axis=1)
+degrees = (T - balance).clip(0).mean(axis=1)
+clues = {"Yesterday's": degrees[365:-1], "Today's": degrees[366:]}
+clues["Today's less yesterday's"] = np.diff(degrees)[365:]
+r = {name: np.corrcoef(clue, missed)[0, 1] for name, clue in clues.items()}
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+fig, axes = plt.subplots(1, 3, sharey=True, figsize=(7.5, 2.9))
+for ax, (name, clue) in zip(axes, clues.items(), strict=True):
+    ax.plot(clue, missed, ".", color=style.BLUE, alpha=0.5, ms=4)
+    ax.set(title=name, xlabel="Cooling term (°C)")
+axes[0].set_ylabel("Actual minus forecast (%)")
+chapter.figure(
+    "yesterday",
+    fig,
+    "Figure 4. The mean error of the combination on each day of 2013, without weather, "
+    "against the mean of the cooling term.",
+    "The errors have little trend in yesterday's heat, and rise with the change in heat.",
+    lesson=True,
+)
+
+# %% [markdown]
+# Yesterday's heat says little about the error: the correlation is
+# −0.14<!--r["Yesterday's"]-->. Today's heat says more, at 0.31<!--r["Today's"]-->, and the
+# change from one to the other says most, at 0.58<!--r["Today's less yesterday's"]-->. The
+# model is too low when the heat arrives, and far too high when it breaks.
+#
+# So it will not do to add today's weather to a forecast made from yesterday's load. That
+# would count a lasting heat wave twice. We must first take yesterday's weather *out*.
+#
+# ## From the combination to the combination with weather
+#
+# That gives the plan. Split the log load on day $d$ at hour $h$ into the weather's
+# *effect* $f$ and the rest, the *adjusted* load $z$:
+#
+# $$
+# \log y_{d,h} = f_{d,h} + z_{d,h}.
+# $$
+#
+# Estimate $f$. Forecast $z$ with the method that we have. Then put tomorrow's $f$ back.
+# Since we work in logs, an effect of $0.1$ raises the load by about a tenth.
+#
+# ### Step 1: heating and cooling terms
+#
+# We take the temperature at half-lives of 0, 4 and 24 hours. Each gets three heating and
+# three cooling hinges, so that its V can curve. That makes 18 terms.
+#
+# Knots at fixed degrees would suit Melbourne and be useless in Singapore, where it is
+# never cold. So we measure the temperature in standard deviations from its mean, and put
+# the knots at its quantiles. We round each hinge's corner, by using
+# $(u + \sqrt{u^2 + 0.3^2})/2$ in place of $\max(u, 0)$. And we hold the temperature within
+# one standard deviation of the training range, so that a record day is extrapolated a
+# little way, and a broken sensor no further.
+
+# %%
+centre, spread = T[train].mean(), T[train].std()
+limits = np.quantile(T[train], [0.002, 0.998]) + [-spread, spread]
+standard = (T.clip(*limits) - centre) / spread
+feelings = np.dstack([felt(standard, half_life) for half_life in (0, 4, 24)])
+knots = np.quantile(feelings[train], [0.1, 0.3, 0.5, 0.7, 0.9], axis=(0, 1)).T
+
+
+def terms_of(feelings: np.ndarray) -> np.ndarray:
+    above = feelings[..., None] - knots
+    u = np.concatenate([-above[..., :3], above[..., 2:]], axis=-1)  # heating, cooling
+    return ((u + np.hypot(u, 0.3)) / 2).reshape(-1, 24, 18)
+
+
+# %% [markdown]
+# ### Step 2: slopes that depend on the circumstances
+#
+# Figure 2 showed that a degree matters more at some hours than at others. It also matters
+# differently on a day off, when people are at home, and in spring, when the heaters have
+# been put away. A separate fit for each hour, kind of day and season would have too few
+# days to learn from. Instead we let each slope vary smoothly. With $g_i$ for the terms and
+# $c_j$ for the *circumstances*,
+#
+# $$
+# f_{d,h} = \sum_{i=1}^{18} \sum_{j=1}^{14} \beta_{ij}\; g_i(d, h)\; c_j(d, h).
+# $$
+#
+# The circumstances are a constant and four waves over the day, and then the first three
+# of those multiplied by a mark for days off and by two waves over the year. The effect is
+# still linear in the $\beta_{ij}$, with one input for each product.
+
+# %%
+day = 2 * np.pi * np.arange(24) / 24
+year = 2 * np.pi * dates.day_of_year.to_numpy() / 365.25
+clock = np.column_stack(
+    [np.ones(24), *(f(k * day) for k in (1, 2) for f in (np.sin, np.cos))]
+)
+by_day = [(kind >= 5) - 0.3, np.sin(year), np.cos(year)]
+when = np.dstack(
+    [np.tile(clock, (len(dates), 1, 1))]
+    + [0.5 * each[:, None, None] * clock[:, :3] for each in by_day]
+)
+products = (terms_of(feelings)[..., None] * when[:, :, None]).reshape(
+    len(dates), 24, -1
+)
+
+# %% [markdown]
+# ### Step 3: learn from surprises
+#
+# We could regress the load on these products, but the answer would be wrong. January in
+# Melbourne is hot, and it is also when schools and factories close. Whatever drifts with
+# the seasons would be put down to the temperature.
+#
+# Our forecast starts from recent days anyway, so what it needs is how a *change* in the
+# weather changes the load. From the load and from every input we therefore subtract the
+# combination's first guess, which lies half-way between yesterday and the mean of the last
+# week. Call what is left the *surprise*. Slow drifts cancel in it, and the slopes stay the
+# same, because both sides of the equation are treated alike.
+#
+# Weekends are surprises too, by that measure. So we first regress every column on the
+# calendar, and keep the residuals. Then comes a ridge regression, fitted twice as in the
+# league, so that odd days get less weight. Neighbouring hours say much the same, and every
+# third one is enough.
+
+# %%
+unit = np.abs(Z[train][7:] - Z[train][:-7]).mean()
+columns = np.dstack([products, Z / unit])[train, ::3]  # the load is the last column
+d = np.arange(7, train.sum())
+week = np.mean([columns[d - back] for back in range(1, 8)], axis=0)
+surprises = columns[d] - (columns[d - 1] + week) / 2
+
+waves = [f(k * year[d]) for k in (1, 2) for f in (np.sin, np.cos)]
+calendar = np.column_stack([np.eye(7)[kind[d]], np.eye(7)[kind[d - 1]], *waves])
+
+
+def ridge(A: np.ndarray, b: np.ndarray, penalty: float) -> np.ndarray:
+    return np.linalg.solve(A.T @ A + penalty * np.eye(A.shape[1]), A.T @ b)
+
+
+def beyond_calendar(weights: np.ndarray) -> np.ndarray:
+    root = np.sqrt(weights)[:, None]
+    C, S = root * calendar, root * surprises.reshape(len(d), -1)
+    return (S - C @ ridge(C, S, 0.1)).reshape(surprises.shape)
+
+
+def slopes_of(S: np.ndarray, penalty: float) -> np.ndarray:
+    rows = S.reshape(-1, S.shape[2])
+    return ridge(rows[:, :-1], rows[:, -1], 8 * penalty)  # a day has eight rows
+
+
+S = beyond_calendar(np.ones(len(d)))
+S = beyond_calendar(robust_weights(S[..., -1] - S[..., :-1] @ slopes_of(S, 1)))
+
+# %% [markdown]
+# ### Step 4: check that it helps
+#
+# With 252 inputs, a regression will find something in any temperature, even another
+# continent's. So we judge it on days that it has not seen. We deal the training days into
+# five piles, four weeks at a time, and predict each pile from the other four. This is
+# *cross-validation*, and it settles two things.
+#
+# - **The penalty.** We take the firmest whose error is within 2%<!--given--> of the best.
+# - **Whether to use the weather at all.** The effect must cut the errors on held-out days
+#   by four standard errors. If it does not, the package drops it, and forecasts exactly as
+#   it would with no temperature. The bar is high because neighbouring days are not
+#   independent, which makes the standard error too small.
+#
+# The check looks only backwards. A model fitted on a few weeks of spring may pass it and
+# still misjudge its first hot day, so give the model a whole year if you can.
+
+# %%
+fold = np.arange(len(d)) // 28 % 5
+held_out = pd.DataFrame(0.0, range(len(d)), [0.3, 1, 3, 10, 30])
+for penalty in held_out:
+    for k in range(5):
+        out, beta = S[fold == k], slopes_of(S[fold != k], penalty)
+        errors = out[..., -1] - out[..., :-1] @ beta
+        held_out.loc[fold == k, penalty] = np.abs(errors).mean(axis=1)
+
+score = held_out.mean()
+penalty = score.index[score <= 1.02 * score.min()].max()
+gains = np.abs(S[..., -1]).mean(axis=1) - held_out[penalty]
+evidence = gains.mean() / gains.sem(ddof=0)
+
+slopes = unit * slopes_of(S, penalty)
+usual = (products[train] @ slopes).mean(axis=0)
+effect = products @ slopes - usual
+
+model = methods.Combination("AU-VIC").fit(y[:"2012"], X)
+np.testing.assert_allclose(
+    effect, model.weather_.predict(T, dates, kind)[..., 0], atol=1e-8
+)
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+fig, axes = plt.subplots(1, 3, sharey=True, figsize=(7.5, 3))
+for ax, hour in zip(axes, (4, 16, 22), strict=True):
+    percent = 100 * np.expm1(effect[train, hour])
+    days = np.where(kind[train] < 5, "Working days", "Days off")
+    looks = {"hue": days, "style": days, "palette": [style.ORANGE, style.BLUE], "s": 14}
+    sns.scatterplot(x=T[train, hour], y=percent, ax=ax, legend=hour == 4, **looks)
+    ax.set(title=f"{hour:02}:00", xlabel="Temperature (°C)", xlim=(2, 41))
+axes[0].set_ylabel("The weather's effect (%)")
+chapter.figure(
+    "effect",
+    fig,
+    "Figure 5. The estimated effect on each day of 2012, measured from its mean at "
+    "that hour.",
+    "The effect is a rounded V, steepest on hot afternoons.",
+    lesson=True,
+)
+
+# %% [markdown]
+# Victoria clears the bar easily, at 13<!--evidence--> standard errors. The estimate has the
+# rounded foot and the steepening arm that Figure 2 asked for. One temperature can have
+# several effects, depending on the hours before it, the day and the season. On the hottest
+# afternoons the weather adds about half to the load.
+#
+# ### Step 5: take it out, forecast, and put it back
+#
+# The combination itself needs no change for this.
+
+# %%
+adjusted = y / np.exp(effect.ravel())
+rest = backtest(methods.Combination("AU-VIC"), adjusted, "2013-01-01", 24, 24)
+put_back = rest.forecasts.to_numpy() * np.exp(effect[~train])
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+fig, (top, bottom) = plt.subplots(2, sharex=True, figsize=(7.5, 4.6))
+shown = {"Load": y["2013"], "Without the effect": adjusted["2013"]}
+shown |= {"No weather": blind.forecasts.to_numpy().ravel(), "Weather": put_back.ravel()}
+shown = pd.DataFrame(shown)["2013-03-04":"2013-03-17"]
+looks = {"Load": "actual", "No weather": "daily-naive", "Weather": "combination"}
+figures.lines(shown.iloc[:, :2], "Load (MW)", methods=looks, ax=top)
+figures.lines(shown.iloc[:, [0, 2, 3]], "Load (MW)", methods=looks, ax=bottom)
+for ax in (top, bottom):
+    ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3)
+chapter.figure(
+    "heat_wave",
+    fig,
+    "Figure 6. A heat wave in March 2013. Above, the load with and without the "
+    "weather's effect. Below, forecasts from each midnight.",
+    "Without the effect the days look alike. The forecast with weather reaches the "
+    "peaks, and the other falls short of them.",
+    lesson=True,
+)
+
+# %% [markdown]
+# The upper panel shows why this works. The real load swings with each day's heat, while
+# the adjusted load is close to an ordinary fortnight, and far easier to forecast. Below,
+# the forecast without weather falls short of peak after peak. On 13 March the heat breaks,
+# and both forecasts are too high, ours by less. A fixed half-life is only a rough account
+# of how a city cools down.
+#
+# ### Step 6: let the members see the weather
+#
+# The effect is not exact, and what it misses is not random. So the combination's two
+# members get yesterday's and today's weather as inputs too. The ridge member can then
+# enlarge or shrink the effect hour by hour, and the kernel member counts days as alike if
+# their temperatures are. The temperature is scaled by the effect's share in the load's
+# weekly changes, so it fades on a grid that hardly feels it.
+#
+# There is one more change, which did a little better in our trials: the kernel member
+# starts from half of the ridge's forecast, and learns what is left.
+
+# %%
+A = Z - effect
+d = np.arange(21, len(A))
+early = train[d]
+known = Days(
+    A[d[:, None] + np.arange(-21, 0)], dates[d], names[d[:, None] + np.arange(-7, 2)]
+)
+change = np.abs(A[d] - A[d - 7])[early].mean()
+x = inputs(known, change, sorted(set(names[d][early]) - {""}), yearly=True)
+target = (A[d] - x.guess) / change
+
+share = np.abs(effect[train][7:] - effect[train][:-7]).mean() / unit
+effects = np.hstack([effect[d - 1], effect[d]]) / change
+warmth = share * np.hstack([standard[d - 1], standard[d]])
+shared = np.hstack([x.shared, 0.09 * effects, 0.5 * warmth])
+linear = np.hstack([x.linear, 0.12 * effects])
+place = np.hstack([0.7 * x.place, 0.18 * warmth[:, 24:]])
+
+first = ColumnRidge.fit(shared[early], x.own[early], target[early]).predict(
+    shared, x.own
+)
+left = (target - first / 2)[early]
+second = first / 2 + KernelRidge.fit(linear[early], place[early], left).predict(
+    linear, place
+)
+
+# %% [markdown]
+# The rest is as in the league: average the members, and feed back their recent errors.
+# With the effect put back, we have the package's forecast.
+
+# %%
+average = (first + second) / 2
+errors = pd.DataFrame(np.clip(target - average, -1, 1))
+correction = sum(0.02 * 0.95 ** (j - 1) * errors.shift(j) for j in range(1, 29))
+full = np.exp(x.guess + change * (average + np.asarray(correction)) + effect[d])[~early]
+
+ours = backtest(model, y, "2013-01-01", horizon=24, step=24, X=X)
+np.testing.assert_allclose(full, ours.forecasts)
+
+actual = ours.actuals.to_numpy()
+built = {
+    "No weather": blind.forecasts.to_numpy(),
+    "The effect taken out and put back": put_back,
+    "The members see the weather too": full,
+}
+off = {name: 100 * np.abs(f / actual - 1).mean(axis=1) for name, f in built.items()}
+off, hot = pd.DataFrame(off), T[~train].max(axis=1) > 30
+steps = pd.DataFrame({"All days": off.mean(), "Days above 30 °C": off[hot].mean()})
+caption = (
+    "Table 1. MAPE in percent after each step, on Victoria in 2013, from midnight."
+)
+chapter.table("steps", steps, caption, lesson=True)
+
+# %% [markdown]
+# Nearly all of the gain comes from the simple idea of Step 5, which takes the error from
+# 3.23%<!--steps.iloc[0, 0]--> to 1.93%<!--steps.iloc[1, 0]-->. Hot days were twice as hard
+# as the average day, and are now little harder. Step 6 adds a tenth of a point. The
+# package's `HourlyRidge` and `GradientBoosting` take the same `X`, and treat it in the same
+# way.
+#
+# ## What the real world takes back
+#
+# Table 1 is a laboratory result. It is made at midnight, and with a temperature that
+# nobody could have known. We remove those two favours in turn.
+#
+# ### An earlier deadline
+
+# %%
+cost = pd.DataFrame(
+    {
+        "No weather": ape(tomorrow(lesson, hours=HOURS)).mean(),
+        "Weather": ape(tomorrow(lesson, "temperature", HOURS)).mean(),
+    },
+    index=list(HOURS),
+)
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+chapter.figure(
+    "deadline",
+    draw_deadlines(cost, {"No weather": "daily-naive", "Weather": "combination"}),
+    "Figure 7. Victoria in 2013, by the hour at which the forecast is made.",
+    "Both errors fall towards midnight. With weather the curve is lower and flatter.",
+    lesson=True,
+)
+
+# %% [markdown]
+# Without weather, moving the deadline from midnight to 10:00 costs
+# 1.27<!--cost.loc[10, "No weather"] - cost.loc[24, "No weather"]--> points. With it, the cost
+# is 0.33<!--cost.loc[10, "Weather"] - cost.loc[24, "Weather"]-->. This bears out our reading
+# of Figure 1. Most of what today's load tells us about tomorrow is the weather, and a model
+# that is told the weather has little need of it.
+#
+# ### A forecast temperature
+#
+# Victoria's data has no weather forecasts, so we simulate their errors. Each day's
+# temperature is wrong from midnight on by one random amount, drawn from a normal
+# distribution whose standard deviation we vary. The felt temperatures soak that error up
+# at their own pace. We use the forecast of Step 5, in which the error touches only the
+# effect that is put back.
+#
+# We also draw a 95% interval around each forecast, from the errors made with the *true*
+# temperature, as a careless backtest would. How many loads does it still hold?
+
+# %%
+draws = np.random.default_rng(0).normal(size=(365, 1, 1))
+soaked = np.column_stack(
+    [np.ones(24), *(1 - 0.5 ** (np.arange(1, 25) / h) for h in (4, 24))]
+)
+band = np.quantile(actual / put_back, [0.025, 0.975], axis=0)
+
+
+def with_error(size: float) -> dict[str, float]:
+    wrong = terms_of(feelings[~train] + size / spread * draws * soaked)
+    guessed = ((wrong @ slopes.reshape(18, -1)) * when[~train]).sum(axis=2) - usual
+    forecast = rest.forecasts.to_numpy() * np.exp(guessed)
+    inside = (band[0] <= actual / forecast) & (actual / forecast <= band[1])
+    mape = 100 * np.abs(forecast / actual - 1).mean()
+    return {"MAPE (%)": mape, "Loads inside the 95% interval (%)": 100 * inside.mean()}
+
+
+noisy = pd.DataFrame({size: with_error(size) for size in (0, 1, 2, 3, 4)}).T
+caption = "Table 2. Victoria in 2013, with simulated errors in the day's temperature."
+places = dict(zip(noisy, (2, 0), strict=True))
+chapter.table("noise", noisy.rename_axis("Error (°C)"), caption, places, lesson=True)
+
+# %% [markdown]
+# An error of one degree costs little. At two degrees more than half of the gain is
+# gone<!--assert noisy.iloc[2, 0] > steps.iloc[:2, 0].mean()-->, and at three we would do
+# better with no weather at all<!--assert noisy.iloc[3, 0] > steps.iloc[0, 0]-->. The
+# interval suffers too: at two degrees it holds 86%<!--noisy.iloc[2, 1]--> of the loads, while
+# still claiming 95%. An error that lasts all day is a hard case, since it never averages
+# out. But the warning is general. **A backtest on the temperatures that really occurred
+# flatters the method, and makes its intervals too narrow.**
+#
+# ## The tests
+#
+# We chose the method's form and constants from about a hundred variants, on Victoria up to
+# 2013, New England up to 2005, Ireland in 2016–18, and the unnamed city before its
+# competition. That makes Table 1 a little flattering. We then fixed the method, and only
+# afterwards scored the periods below. Nothing in it has changed since. Each model is
+# fitted once, on the years before its test.
+#
+# ### Two years with the true temperature
+#
+# For New England we follow the split in the code of Chen and others, who forecast it with
+# deep neural networks. They train on 24 May 2003 to 30 December 2005 and test on the next
+# 365 days, from midnight, with the true temperature.
+
+# %%
+INPUTS = {"No weather": None, "Weather": "temperature"}
+daily = {
+    (grid.name, name, label): ape(tomorrow(grid, column, (24, 10), method))
+    for grid in tests
+    for name, method in entrants.items()
+    for label, column in INPUTS.items()
+}
+mape = pd.DataFrame({key: days.mean() for key, days in daily.items()}).T
+pairs = {
+    g.name: [daily[g.name, "combination", label] for label in INPUTS] for g in tests
+}
+saved = {name: diebold_mariano(a[24], b[24]) for name, (a, b) in pairs.items()}
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+table = mape.rename(columns={24: "From midnight", 10: "From 10:00"}).unstack(sort=False)
+caption = "Table 3. MAPE in percent in the test years, with the actual temperature."
+chapter.table("tests", table, caption)
+
+# %% [markdown]
+# The lesson's result holds in the test years. The temperature takes
+# 1.3<!--saved["Victoria 2014"].value--> points off the combination's error in Victoria
+# (95% interval 0.8<!--saved["Victoria 2014"].low--> to 1.8<!--saved["Victoria 2014"].high-->),
+# and 1.1<!--saved["New England 2006"].value--> in New England
+# (0.8<!--saved["New England 2006"].low--> to 1.4<!--saved["New England 2006"].high-->). It
+# matters more than the choice of method: the worst of the three with weather beats the best
+# without, even when it is made at 10:00 and the other at
+# midnight<!--assert (mape.xs("Weather", level=2)[10].groupby(level=0).max() < mape.xs("No weather", level=2)[24].groupby(level=0).min()).all()-->.
+#
+# The mean of the six forecasts that Chen and others saved with their code misses by
+# 1.56%<!--chapter.published("new_england").iloc[0, 0]-->, against our
+# 1.03%<!--pairs["New England 2006"][1][24].mean()-->. We computed that figure from their
+# files, and have not read their paper. Our scores differ in one small way: their data adds
+# up the two hours that share a time when the clocks go back, and we average them.
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+fig, axes = plt.subplots(1, len(tests), sharey=True, squeeze=False, figsize=(7.5, 2.9))
+looks = {"No weather": "daily-naive", "Weather": "combination"}
+for ax, (name, pair) in zip(axes[0], pairs.items(), strict=True):
+    days = pd.DataFrame(
+        {label: each[24] for label, each in zip(INPUTS, pair, strict=True)}
+    )
+    figures.lines(days.groupby(days.index.month).mean(), "", "Month", looks, ax, name)
+    ax.set_xticks(range(1, 13), list("JFMAMJJASOND"))
+axes[0, 0].set(ylabel="MAPE (%)", ylim=0)
+chapter.figure(
+    "months",
+    fig,
+    "Figure 8. The combination's error from midnight, month by month.",
+    "Without weather the errors peak in each grid's summer. With it the peak is low.",
+)
+
+# %% [markdown]
+# Without weather, each grid is hardest in its own summer: January in Victoria and July in
+# New England. The temperature removes most of that peak, and helps in every other month
+# too<!--assert all(((a - b)[24].groupby(a.index.month).mean() > 0).all() for a, b in pairs.values())-->.
+# New England's three worst days are now Christmas, the eve of Independence Day and
+# Easter<!--assert set(pairs["New England 2006"][1][24].nlargest(3).index.strftime("%m%d")) == {"1225", "0703", "0416"}-->.
+# What remains there is a problem of the calendar.
+#
+# ### A competition with real weather forecasts
+#
+# IEEE DataPort's post-COVID competition had both of the real world's handicaps. On each of
+# 30 days in early 2021, entrants forecast a city's next day from its load up to 08:00 and a
+# real weather forecast. The score was the mean absolute error (MAE).
+#
+# We give the model the *forecast* temperature throughout, in training too, so that it
+# learns how far to trust it. We tell it no holidays, since the country is not named. For
+# comparison we also run it with the measured temperature, which no entrant had in time.
+
+
+# %%
+def absolute(grid: Grid, column: str | None, refit: int | None = None) -> pd.Series:
+    test = tomorrow(grid, column, (8,), refit=refit)
+    return (test["load"] - test[8]).abs().resample("D").mean()
+
+
+def intervals(estimates: dict) -> pd.DataFrame:
+    rows = {name: [e.value, e.low, e.high] for name, e in estimates.items()}
+    return pd.DataFrame(rows, ["MAE (MW)", "95% interval: from", "to"]).T
+
+
+weekly = city.table["load"].diff(168).abs().iloc[-24 * city.days :]
+contest = pd.DataFrame(
+    {
+        "Last week's load": weekly.resample("D").mean(),
+        "No weather": absolute(city, None),
+        "Forecast temperature": absolute(city, "temperature_forecast"),
+        "Measured temperature": absolute(city, "temperature"),
+    }
+)
+mae = {name: mean_interval(days, lags=5) for name, days in contest.items()}
+helped = diebold_mariano(contest["No weather"], contest["Forecast temperature"])
+others = chapter.published("competition")["mae"]
+slip = (city.table["temperature_forecast"] - city.table["temperature"])[weekly.index]
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+table = pd.concat([intervals(mae), others.to_frame("MAE (MW)")]).rename_axis(city.name)
+caption = "Table 4. Thirty days, each forecast from 08:00 on the day before."
+chapter.table("competition", table, caption, 1, paper=list(others.index))
+
+looks = {"No weather": "daily-naive", "Forecast temperature": "combination"}
+looks["Measured temperature"] = "oracle"
+chapter.figure(
+    "competition_days",
+    figures.lines(contest[list(looks)], "MAE (MW)", methods=looks, title=city.name),
+    "Figure 9. The same errors, day by day.",
+    "The errors vary far more from day to day than from one forecast to another.",
+)
+
+# %% [markdown]
+# We had hoped to beat the winner's 10.9<!--others["The winner"]--> MW, and we do not. We
+# score 12.1<!--mae["Forecast temperature"].value-->, and the weather forecast is worth
+# 0.1<!--helped.value--> MW, give or take 2.1<!--helped.high - helped.value-->. Figure 9 shows
+# it helping on some days and doing as much harm on others.
+#
+# Table 2 suggests why. The forecast temperature was wrong by 4.2<!--slip.abs().mean()--> °C in
+# the average hour. With the measured one we would have scored
+# 10.4<!--mae["Measured temperature"].value-->. The file also forecasts cloud, wind and
+# pressure, which entrants could use and our method does not.
+#
+# Two cautions apply. Thirty days are few: our interval, from
+# 8.7<!--mae["Forecast temperature"].low--> to 15.5<!--mae["Forecast temperature"].high--> MW,
+# holds both the winner's score and the 9.9<!--others.iloc[1]--> of WeaKL, a method
+# published since. And we came with hindsight, knowing those scores and under no pressure of
+# time, so even a win would have counted for less than an entrant's. The winner's score is
+# second-hand, from a summary of the paper on WeaKL. We computed WeaKL's from the forecasts
+# saved with its code.
+#
+# ## What we conclude
+#
+# A comparison with an operator means little unless both forecasts are made at the same
+# hour. Without weather, the last fourteen hours of the day are worth more than the gap
+# between any two methods in Table 3<!--assert all((g[10] - g[24]).min() > np.ptp(g[24]) for _, g in mape.xs("No weather", level=2).groupby(level=0))-->.
+#
+# On a grid that heats and cools with electricity, a good temperature forecast is worth more
+# than either. A poor one may be worth nothing, and only a backtest on archived weather
+# forecasts can tell you which you have. We have tested no tropical grid, where humidity may
+# matter as much as heat. The [next chapter](your_data.py) runs all this on a file of your
+# own.
+#
+# ## Exercises
+#
+# **1. Fahrenheit.** A colleague gives the model its temperatures in °F by mistake. By how
+# much does the forecast change? Decide from Step 1, and then check.
+
+# %% tags=["solution"] jupyter={"source_hidden": true}
+fahrenheit = backtest(
+    methods.Combination("AU-VIC"), y, "2013-01-01", 24, 24, X=1.8 * X + 32
+)
+np.allclose(fahrenheit.forecasts, ours.forecasts)
+
+# %% [markdown] tags=["solution"] jupyter={"source_hidden": true}
+# Not at all<!--assert np.allclose(fahrenheit.forecasts, ours.forecasts)-->. The temperature
+# is measured in standard deviations from its mean, which undoes any change of zero or
+# scale. The danger lies in *mixing* units, with a history in one and a forecast in the other.
+
+# %% [markdown]
+# **2. The wrong weather.** Give the model the right temperatures on the wrong days:
+# shuffled, a week late, and a day late. Which of them pass the check of Step 4?
+
+# %% tags=["solution"] jupyter={"source_hidden": true}
+useless = {
+    "Shuffled days": np.random.default_rng(0).permutation(T),
+    "A week late": np.roll(T, 7, axis=0),
+    "A day late": np.roll(T, 1, axis=0),
+}
+trials = {}
+for name, wrong in useless.items():
+    given = X.assign(temperature=wrong.ravel())
+    tried = methods.Combination("AU-VIC").fit(y[:"2012"], given)
+    error = backtest(tried, y, "2013-01-01", 24, 24, X=given).mape()
+    trials[name] = {"Used": "yes" if tried.weather_ else "no", "MAPE (%)": error}
+trials = pd.DataFrame.from_dict(trials, "index")
+chapter.table("useless", trials, "Table 5. The wrong temperatures.", lesson=True)
+
+# %% [markdown] tags=["solution"] jupyter={"source_hidden": true}
+# None does<!--assert set(trials["Used"]) == {"no"}-->, so all three give the forecast
+# without weather. The last is the instructive one. Yesterday's temperature is closely
+# related to today's load, but it adds too little to what yesterday's load has already said.
+
+# %% [markdown]
+# **3. The price of a degree.** Suppose that a whole day turns out one degree warmer than
+# was forecast. How far does the load at 16:00 move? On which days would you pay most for a
+# better weather forecast?
+
+# %% tags=["solution"] jupyter={"source_hidden": true}
+heat = np.exp(effect[~train, 16]) * rest.forecasts.to_numpy()[:, 16]
+warmer = terms_of(feelings[~train] + soaked / spread) - terms_of(feelings[~train])
+per_degree = heat * np.expm1(
+    ((warmer @ slopes.reshape(18, -1)) * when[~train]).sum(2)[:, 16]
+)
+bands = pd.cut(T[~train, 16], [0, 15, 20, 25, 30, 45])
+per_degree = (
+    pd.Series(per_degree).groupby(bands.rename_categories(str), observed=True).mean()
+)
+caption = "Table 6. What one degree more adds to the forecast for 16:00."
+table = per_degree.rename("MW").rename_axis("Temperature (°C)")
+chapter.table("per_degree", table, caption, 0, lesson=True)
+
+# %% [markdown] tags=["solution"] jupyter={"source_hidden": true}
+# On the hottest afternoons one degree adds 225<!--per_degree.iloc[-1]--> MW, and on the
+# coldest it takes away 86<!--0 - per_degree.iloc[0]-->. Near the balance point it hardly
+# matters. So the weather forecast counts most on the days when the grid has least to spare,
+# and an honest interval would be wider on those days.
+
+# %% [markdown]
+# ## Appendix
+#
+# ### Was 2006 a lucky year?
+#
+# New England's file runs to 2014. We take every second year, and fit each on the three
+# years before it.
+
+# %%
+years = {
+    grid.name: {label: ape(tomorrow(grid, c))[24].mean() for label, c in INPUTS.items()}
+    for grid in later
+}
+years = pd.DataFrame(years).T
+caption = "Table 7. MAPE in percent from midnight in New England's later years."
+chapter.table("later_years", years if later else None, caption)
+
+# %% [markdown]
+# It was not. The temperature halves the error in each of
+# them<!--assert (years["Weather"] / years["No weather"]).between(0.4, 0.55).all()-->.
+#
+# ### Second tries at the competition
+#
+# After seeing Table 4 we tried five more ways to use the same method. They are all here,
+# and none counts as a test.
+#
+# Two of them *correct* the weather forecast first. In the test it runs
+# 7<!--slip.groupby(slip.index.hour).mean().max()--> °C too warm at dawn and too cool in the
+# afternoon, as if it were made for another place. A regression on earlier days can learn
+# such a bias. Two of them use the measured temperature up to each deadline and a forecast
+# only after it, as most users would.
+
+
+# %%
+def corrected(grid: Grid) -> np.ndarray:
+    """Each day's temperature, regressed on its forecast and on what was known by 08:00."""
+    measured = grid.table["temperature"].to_numpy().reshape(-1, 24)
+    forecast = grid.table["temperature_forecast"].to_numpy().reshape(-1, 24)
+    forecast = forecast.clip(-8)  # on one day of 2019 it reads −40 °C
+    clues = [forecast, np.roll(forecast, 1, 0), np.roll(measured, 1, 0)[:, :8]]
+    for table in (forecast, measured):
+        before = [np.roll(table, back, 0) for back in range(2, 9)]
+        clues += [before[0], np.mean(before, axis=0)]
+    blocks = np.hstack(clues).reshape(len(measured), -1, 4).mean(axis=2)
+    clues, past = np.c_[np.ones(len(blocks)), blocks], slice(9, -grid.days - 1)
+    return (clues @ np.linalg.lstsq(clues[past], measured[past])[0]).ravel()
+
+
+# %%
+def spliced(grid: Grid, column: str) -> pd.Series:
+    """Daily errors, with measured temperatures up to each deadline and forecasts after."""
+    load, X = grid.table["load"], grid.table[["temperature"]]
+    origins = load.index[7::24][-grid.days - 1 : -1]
+    model = methods.Combination().fit(load[: origins[0]], X)
+    errors = []
+    for origin in origins:
+        given = X["temperature"].where(X.index <= origin, grid.table[column]).to_frame()
+        forecast = model.forecast(load[:origin].iloc[-24 * 100 :], 40, given).iloc[-24:]
+        errors.append((load - forecast).abs().mean())
+    return pd.Series(errors)
+
+
+# %%
+def dips(grid: Grid) -> list[pd.Timestamp]:
+    """The dates on which a weekday's load was low in the years before the test."""
+    means = grid.table["load"].iloc[: -24 * (grid.days + 1)].resample("D").mean()
+    low = (means / means.rolling(7, center=True).median())[means.index.day_of_week < 5]
+    low = low.groupby(low.index.strftime("%m-%d")).agg(["median", "size"])
+    days = grid.table.index[::24]
+    return list(
+        days[days.strftime("%m-%d").isin(low.query("median < 0.96 and size > 1").index)]
+    )
+
+
+# %%
+again = None
+if later:  # only the full study has the time, and the data
+    city.table["corrected"] = corrected(city)
+    given = "temperature_forecast"
+    tries = {
+        "As in Table 4": contest["Forecast temperature"],
+        "Refitted every week": absolute(city, given, refit=7),
+        "Told the city's likely holidays": absolute(
+            city._replace(country=dips(city)), given
+        ),
+        "Measured, then the forecast": spliced(city, given),
+        "The corrected forecast throughout": absolute(city, "corrected"),
+        "Measured, then the corrected forecast": spliced(city, "corrected"),
+    }
+    again = intervals(
+        {name: mean_interval(days, lags=5) for name, days in tries.items()}
+    )
+caption = "Table 8. Second tries at the competition, made after we had seen Table 4."
+chapter.table("second_tries", again, caption, 1)
+
+# %% [markdown]
+# None reaches the winner's score<!--assert again.iloc[:, 0].min() > others["The winner"]-->,
+# and all but one are within noise of our first try. That one is a warning. A model fitted
+# on measured temperatures and then handed a biased forecast takes the bias for a change in
+# the weather. It scores 15.8<!--again.iloc[3, 0]--> MW, worse than with no weather at all,
+# and the check of Step 4 cannot see that coming. The past and the future of a temperature
+# must be of the same kind: fit on archived forecasts, or correct the forecast first.
