@@ -93,8 +93,10 @@ australia["gdp"] = (1 + australia["growth"] / 100).cumprod()
 australia["total"] = quarters.resample("YS").sum()
 
 # %% [markdown]
-# The next cell chooses the replication's data. A file of your own supplies the hours
-# if it has 140 days of them, and the weeks if it has 330. The rest stays Australian.
+# The next cell chooses the replication's data. A file of your own supplies the hours if
+# it has 140 days of them, and the weeks if it has 330. The rest stays Australian. With
+# under 483 days of hours, last week's day takes the place of last year's in the hourly
+# study.
 
 # %%
 weekly, years_back = {"Australia": quarters}, {"Australia": [3, 2, 1]}
