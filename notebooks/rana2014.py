@@ -24,15 +24,15 @@
 # there, and on later data from the other two
 # countries<!--assert all(mae[p][ORDER].idxmin() == "INN" for p in loads)-->.
 #
-# Its margins are less sure. The runner-up simply looks up past days that resemble
-# today, and a year of Australian data cannot tell the two apart. The paper's network
-# wins there by
+# Its margins are less sure. In Australia the runner-up simply looks up past days that
+# resemble today, and a year of data cannot tell the two apart. The paper's network wins by
 # 2.6 MW<!--printed["Australia MAE"]["WNN"] - printed["Australia MAE"]["INN"]-->, but training
 # our network again, from another random start, typically moves its error
 # by several times that<!--assert by_seed.std() > 3 * 2.6-->.
 #
 # We do not find the large gain over separate networks. Ours do far better than the
-# paper's, and fall clearly behind only in Spain.
+# paper's, and fall clearly behind only in Spain. But the paper does not say what they
+# learn from, and the answer depends on that.
 
 # %% tags=["parameters", "hide-input"]
 data = "auto"  # "bundled", "sources", or "auto": source data where it is present
@@ -79,7 +79,7 @@ chapter.open(
 #
 # For Australia we have the paper's own series, the market operator's readings for New
 # South Wales in 2010–11. We could not find its Iberian data. For Spain we use the
-# energy traded on the day-ahead market in 2018–19, which is of the same size as the
+# energy traded on the day-ahead market in 2018–19, which is about as many megawatts as the
 # paper's series. For Portugal we use the national load of 2017–18, which is far easier
 # to forecast than the paper's. On those two, only the order of the methods can be compared.
 # So we study Australia, the *first series*, most closely.
@@ -210,10 +210,10 @@ chapter.figure(
 # cross, many more than independence would. At lag 12 the strips must be wider, and six is
 # nearer to what chance gives.
 #
-# The log of the ratio, $\log(k n / n_x n_y)$, is the evidence of dependence at one point.
-# Its mean over the points is the paper's estimate (from Kraskov, Stögbauer and
-# Grassberger, 2004, cited there), but for some corrections for small counts. The
-# *digamma* function $\psi$ takes the logarithm's place:
+# The log of found over expected, $\log[k n / (n_x n_y)]$, is the evidence of dependence at
+# one point. The paper averages it over the points, with two corrections for small counts
+# (from Kraskov, Stögbauer and Grassberger, 2004, cited there). It subtracts $1/k$, and
+# replaces the logarithm by the *digamma* function, $\psi(k) \approx \log(k - 1/2)$:
 #
 # $$
 # \hat I = \psi(k) - \frac1k + \psi(n)
@@ -403,11 +403,11 @@ chapter.figure(
 # nothing for a few hundred weights and hopeless for millions, which is why deep
 # learning still descends gradients.
 #
-# The validation error starts *below* the training error. That is no leak: the two come
-# from different seasons, and the load of spring swings less than that of summer and
+# In the first epochs the validation error is mostly *below* the training error. That is no
+# leak: its hours are from spring, when the load swings less than in summer and
 # winter<!--assert y[valid_rows].std() < 0.9 * spread-->. What matters is the trend.
-# Late in the run the training error still falls while the validation error does not, so
-# the network has begun to fit noise. The paper stops after 20 epochs without
+# Late in the run the training error still falls while the validation error levels off, so
+# what the network still learns is of no use on new hours. The paper stops after 20 epochs without
 # improvement. We take that to mean improvement on validation, and keep the weights that
 # did best there.
 #
@@ -463,7 +463,7 @@ chapter.sliders(
 # %% [markdown]
 # The dots see the true load up to the hour before, so each error is corrected at once.
 # The dashed line gets no such help, and builds each hour on its earlier mistakes. Move
-# the slider back to 8 epochs. The dots are as good as ever, yet the line misses by
+# the slider back to 8 epochs. The dots hardly change, yet the line misses by
 # 215 MW<!--abs(iterate(path[8], midnight) - tomorrow).mean()--> on average, three times
 # what it does at the
 # end<!--assert 2.5 < abs(iterate(path[8], midnight) - tomorrow).mean() / abs(iterate(path[29], midnight) - tomorrow).mean() < 3.5-->.
@@ -500,7 +500,7 @@ assert np.isclose(noon, direct.forecast(history, 24).iloc[11])
 
 # %% [markdown]
 # That network has 209<!--network.size--> weights and only 249<!--len(learn[0])-->
-# examples. Keep those two numbers in mind.
+# examples, so it could almost learn them by heart.
 #
 # ## Three rivals
 #
@@ -510,13 +510,13 @@ assert np.isclose(noon, direct.forecast(history, 24).iloc[11])
 # it with a regression on the lags, iterated in the same way.
 #
 # It chooses its own lags, by *backward elimination*. Start with all 168, and drop the
-# one with the smallest coefficient. Refit, and go on for as long as that lowers this
+# one whose coefficient is nearest to zero. Refit, and go on for as long as that lowers this
 # form of the primer's [information criterion](primer.py#arma-models):
 #
 # $$ \text{sum of squared errors} \,/\, \hat\sigma^2 + 2 \times \text{number of lags}, $$
 #
-# where $\hat\sigma^2$ is the error variance of the full model. The paper calls this the
-# M5 criterion, and we follow the Weka library's method of that name.
+# where $\hat\sigma^2$ is the error variance of the full model. The paper only names its
+# rule, "M5". We take the details from the rule of that name in Weka, a machine-learning library.
 
 # %%
 columns = stats.zscore(series.lag_matrix(y, np.arange(169), train_rows))
@@ -729,15 +729,13 @@ caption = "Table A1. The baselines on the first series: MAE in MW, and MAPE in p
 chapter.table("baselines", check, caption, paper="paper")
 
 # %% [markdown]
-# The first two MAEs match to the last digit, so we have the paper's data. The mean does
-# not, until we take it over the whole first year. We tried that because of the
-# mismatch, so we keep to the paper's words in the tables below. But it is a clue to
-# what the authors mean by "training data", and it will come up again.
+# The first two MAEs match to the last digit, so we have the paper's data. The mean matches
+# only when taken over the whole first year, a clue to what the authors mean by "training
+# data". We tried that after seeing the mismatch, so the tables below keep to the paper's words.
 #
-# The MAPEs hold a second surprise. The paper's formula divides each error by the actual
-# load, as is usual, but its printed numbers come from dividing by the *forecast*. The
-# difference is small. We follow the formula, and lean on the MAE, which has no such
-# doubt.
+# The paper's formula for the MAPE divides each error by the actual load, as is usual, but
+# these three printed numbers come from dividing by the *forecast*. We follow the formula,
+# and lean on the MAE, which has no such doubt.
 #
 # ### The lags
 #
@@ -850,13 +848,13 @@ chapter.table(
 #
 # ILR comes closer still if we follow the clue of the baselines. Fitted to all of 2010
 # it scores 332.5<!--choices.loc[("ILR", "fitted to the whole first year"), "after"]-->,
-# against the printed 332.71<!--printed["Australia MAE"]["ILR"]-->. We infer that
-# methods with nothing to validate were given the whole year.
+# against the printed 332.71<!--printed["Australia MAE"]["ILR"]-->. That suggests, without
+# proving it, that methods with nothing to validate were given the whole year.
 #
 # The misfit is PSF, whose error is
 # 11%<!--100 * (mae[home, "PSF"] / printed["Australia MAE"]["PSF"] - 1)--> above the
-# paper's. The likely cause is that we offered it too few clusters, as [the
-# appendix](#why-is-our-psf-worse) shows.
+# paper's. We may have offered it too few clusters: in [the
+# appendix](#why-is-our-psf-worse), more of them close the gap.
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
 seen = runs[home, "INN"][0].to_frame().set_index("time")[["actual", "forecast"]]
@@ -889,7 +887,7 @@ chapter.figure(
 # morning, nothing corrects it.
 #
 # Figure 4 has the paper's shape in Australia, with a bump at breakfast and a peak in
-# the late afternoon. Even the later Spanish data gives the paper's curve. Every
+# the late afternoon. Even the later Spanish data gives a curve like the paper's. Every
 # forecast starts at midnight, so hour 17 is both a time of day and 17 steps ahead.
 # Exercise 3 separates the two.
 #
@@ -900,9 +898,10 @@ chapter.figure(
 # out: the days that happened to be tested, and the weights that the network happened to
 # start from.
 #
-# The paper uses **Wilcoxon's rank-sum test**. Pool two methods' hourly errors, rank
-# them, and ask whether one method's ranks add up to more than chance would give. With
-# $n$ errors each, the sum should be near $n(2n+1)/2$, with variance $n^2(2n+1)/12$.
+# The paper uses **Wilcoxon's rank-sum test**, which we take to be on the absolute errors
+# of single hours. Pool two methods' errors, rank them, and add up one method's ranks. If
+# the methods are alike and have $n$ errors each, the sum should be near $n(2n+1)/2$, with
+# variance $n^2(2n+1)/12$.
 
 
 # %%
@@ -924,7 +923,8 @@ assert np.isclose(rank_sum(*two), scipys.pvalue)
 # error that the tables report. It ignores that both methods faced the same days. And it
 # counts every hour as fresh evidence, when one missed heat wave spoils dozens of hours
 # together. The primer's [Diebold–Mariano test](primer.py#comparing-two-forecasts) mends
-# all three: it pairs the methods day by day, and allows for runs of bad days.
+# all three: it takes the mean of the daily differences, and allows for runs of bad days.
+# We call it the *paired* test.
 
 
 # %%
@@ -984,8 +984,7 @@ ax.legend(loc="upper left", bbox_to_anchor=(1, 1))
 chapter.figure(
     "seeds",
     ax,
-    "Figure A8. The test error of every INN that we trained on the first series. Within "
-    "a column, only the seed differs.",
+    "Figure A8. INN's test error on the first series, with a dot for each seed.",
     "Columns of dots for each network size, with horizontal lines for two rivals.",
 )
 
@@ -993,7 +992,7 @@ chapter.figure(
 # Small networks do worse than WNN on average, and large ones
 # better<!--assert by_size[4].mean() > mae[home, "WNN"] > by_size[12].mean()-->. The
 # paper's figure is what a network of middling size would give. But look at the last
-# column, in which everything is the same except the seed. Its dots span more than ten
+# column, the paper's whole procedure repeated from ten seeds. Its dots span more than ten
 # times the paper's winning margin<!--assert np.ptp(by_seed) > 26-->. The rank-sum test
 # even finds INN significantly different from *itself*, in more than half of the pairs
 # of seeds<!--assert (twins <= 0.05).mean() > 0.5-->. A test of one run speaks of that
@@ -1030,11 +1029,11 @@ chapter.table(
 )
 
 # %% [markdown]
-# In Australia the network is clearly ahead of the regression, so its hidden units earn
-# their keep. It is probably ahead of WNN too, but that interval reaches below zero, as
-# it does in Portugal. Spain has it the other way round: the lead over WNN is clear, and
-# the lead over the regression is not. Only PSF is clearly beaten everywhere.
-# The Iberian intervals rest on three seeds, and more might well settle both doubts.
+# In Australia the network is clearly ahead of the regression, which does no better on the
+# network's own lags (Table A8), so the hidden units earn their keep. It is probably ahead
+# of WNN too, but that interval reaches below zero, as it does in Portugal. In Spain the
+# lead over WNN is clear, and the lead over the regression is not. The Iberian intervals
+# are wide partly because they rest on three seeds.
 #
 # ### One network or twenty-four?
 #
@@ -1055,82 +1054,29 @@ ax.set(xlabel="")
 ax.legend(ax.containers, ["INN", "Direct"], loc="upper left", bbox_to_anchor=(1, 1))
 caption = "Figure 5. The iterated network against the 24 direct ones."
 chapter.figure("figure5", ax, caption, "Pairs of bars of mean percentage error.")
-saving = 100 * (1 - mape[:, "INN"] / mape[:, "Direct"])
 
 # %% [markdown]
 # Here we part from the paper. Its direct networks lose heavily in every country. Ours
 # lose clearly only in Spain, and elsewhere the last row of Table A2 cannot tell the two
 # strategies apart. In Australia, iterating saves less than a tenth of the
-# error<!--assert 0 < saving[home] < 10-->, where the paper has a quarter.
+# error<!--assert 0.9 < mape[home, "INN"] / mape[home, "Direct"] < 1-->, where the paper has a quarter.
 #
-# Why are the paper's direct networks so much worse? Tables II and V, in the appendix,
+# Why are the paper's direct networks so much worse? Its Tables II and V, in our appendix,
 # hold a clue. At hour 1 its direct network misses by
 # 98 MW<!--paper[5]["Australia MAE"]["1"]--> and its INN by
 # 51 MW<!--paper[2]["Australia MAE"]["1"]-->. Yet at hour 1 nothing has been iterated.
-# Both forecast the next hour from real loads, so the gap must come from how they were
-# trained.
-#
-# Our suspect is the number of examples. With as many weights as examples, or more, a
-# network can fit its training data perfectly, and only the details of training hold it
-# back. So we take a network of eight units, and vary two details that the paper leaves
-# open: how large the starting weights are, and which error stops the training.
-# These side studies get three seeds each, and at most 40 epochs.
-
-# %%
-level, scale = picked[home, 0].mean_, picked[home, 0].scale_
-scaled = (loads[home].to_numpy() - level) / scale
-periods = fit_rows, np.arange(first_valid, first_test)
-midnights = np.arange(first_test, len(scaled), 24)
-
-
-def one_lead(h: int, every: int, inputs: list, width: float = 1, on: int = 1) -> float:
-    """Test MAE at hour h, over three seeds. Training stops on periods[on]."""
-    parts = [examples(scaled, inputs, rows, h, every) for rows in periods]
-    net, maes = Network(len(inputs), (sizes[-2],)), []
-    for seed in seeds[:3]:
-        begin = width * net.initial(np.random.default_rng(seed))
-        w = train(net, begin, parts[0], parts[on], min(epochs, 40)).weights
-        ahead = level + scale * net.predict(
-            w, series.lag_matrix(scaled, inputs, midnights)
-        )
-        maes.append((runs[home, "INN"][0].actuals[h] - ahead).abs().mean())
-    return np.mean(maes)
-
-
-recipes = {
-    "Our recipe": {},
-    "Starting weights five times larger": {"width": 5},
-    "Stopped on the training error": {"on": 0},
-}
-samples = {"Every hour": 1, "Midnights only": 24}
-puzzle = pd.DataFrame(
-    {
-        rows: {k: one_lead(1, every, chosen[home], **r) for k, r in recipes.items()}
-        for rows, every in samples.items()
-    }
-)
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-caption = "Table A3. Test MAE at hour 1, in MW, by training examples and recipe."
-chapter.table("first_hour", puzzle, caption, digits, tolerance=0.25)
-
-# %% [markdown]
-# With an example for every hour, the recipe hardly matters. With one a day it matters a
-# great deal, and stopping on the training error opens a gap much like the
-# paper's<!--assert puzzle.iloc[2, 1] > 1.5 * puzzle.iloc[2, 0]-->. So the paper's gain
-# may come from having 24 times the examples, and not from iterating as such. That would
-# still be a real advantage of its method.
-#
-# It is a plausible cause and no more, for we tried these recipes in search of such a
-# gap. One clue points the other way. The paper's 24 networks took 32 minutes to train,
-# or 80 seconds each, just as long as its INN. That would be slow for so few examples.
+# Both forecast the next hour from real loads, so that gap must come from how they were
+# trained, which the paper leaves partly open. [The appendix](#other-direct-networks) tries
+# two other readings, and either opens a large gap. So our result does not refute the
+# paper's. It shows that separate networks *need* not be much worse.
 #
 # ## Scorecard
 #
 # Each row sets a number or a claim of the paper beside ours, by the book's [rules for
 # verdicts](../book/findings.md#verdicts). A row is about Australia unless it says
 # otherwise. Leads are differences in MAE, with intervals that allow for days and seeds.
-# Training times belong to a machine, so we do not score them.
+# A claim of several leads shows its weakest. We do not score training times, which belong
+# to a machine.
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
 mw = {"unit": "MW", "decimals": digits}
@@ -1178,8 +1124,8 @@ chapter.scorecard()
 # on the 50 latest hours. Judge the differences against the spread in Figure A8.
 
 # %% tags=["solution"] jupyter={"source_hidden": true}
-past = pd.DataFrame(series.lag_matrix(scaled, week, fit_rows), columns=week)
-correlated = past.corrwith(pd.Series(scaled[fit_rows])).abs().nlargest(50).index
+past = pd.DataFrame(series.lag_matrix(loads[home], np.arange(169), fit_rows))
+correlated = past[week].corrwith(past[0]).abs().nlargest(50).index
 sets = {
     "Mutual information": chosen[home],
     "Correlation": correlated,
@@ -1193,7 +1139,7 @@ by_set = {
     for name, subset in sets.items()
 }
 by_set = pd.DataFrame(by_set).rename_axis("Seed")
-caption = "Table A4. Test MAE in MW of an INN with four units, by its inputs."
+caption = "Table A3. Test MAE in MW of an INN with four units, by its inputs."
 chapter.table("rankings", by_set, caption, digits, tolerance=0.15)
 
 # %% [markdown] tags=["solution"] jupyter={"source_hidden": true}
@@ -1220,7 +1166,7 @@ pooled = {
     "Half that, half WNN": with_forecasts(mixed).mae(),
 }
 pooled = pd.Series(pooled, name="MAE (MW)")
-chapter.table("averages", pooled, "Table A5. Averaging forecasts.", digits)
+chapter.table("averages", pooled, "Table A4. Averaging forecasts.", digits)
 
 # %% [markdown] tags=["solution"] jupyter={"source_hidden": true}
 # At each hour, the error of the mean forecast is the mean of the errors. Its size is at
@@ -1258,8 +1204,8 @@ chapter.figure(
 # Figure 4's two humps, and runs from 140 MW<!--grid[24].min()--> before dawn to
 # 460 MW<!--round(grid[24].max(), -1)--> in the afternoon, when the weather matters
 # most. From mid-morning on, the forecast from midnight is hardly better than that. Lead
-# time explains only the very low errors of the first hours. It cannot explain the
-# evening, when the error falls as the lead grows.
+# time matters too: one hour ahead the error is low all day, which explains the first hours.
+# But it cannot explain the evening, when the error falls as the lead grows.
 
 # %% [markdown]
 # **4. How many neighbours?** With one neighbour WNN copies a single day, noise and all.
@@ -1269,14 +1215,14 @@ chapter.figure(
 # %% tags=["solution"] jupyter={"source_hidden": true}
 by_k = rivals[home, "WNN"].validation_[1].to_frame("validation")
 by_k["test"] = [evaluate(methods.WeightedNeighbours(k, 1)).mae() for k in by_k.index]
-caption = "Table A6. WNN's MAE in MW, by the number of neighbours."
+caption = "Table A5. WNN's MAE in MW, by the number of neighbours."
 chapter.table("how_many_neighbours", by_k.T, caption, digits)
 
 # %% [markdown] tags=["solution"] jupyter={"source_hidden": true}
 # Validation picks five<!--by_k["validation"].idxmin()--> neighbours, and the test year
 # would have picked ten<!--by_k["test"].idxmin()-->, perhaps because by then there is
 # more history in which to find good matches. The floor of the curve is flat, so the
-# miss costs only 8 MW<!--by_k["test"][5] - by_k["test"][10]-->. Yet even that is about
+# miss costs only about 8 MW<!--by_k["test"][5] - by_k["test"][10]-->. Yet even that is about
 # three times the paper's margin between INN and WNN.
 
 # %% [markdown]
@@ -1323,35 +1269,20 @@ fine = {
     for seed in seeds[:3]
 }
 psf_runs = {key: evaluate(model) for key, model in fine.items()}
-by_clusters = pd.DataFrame(
-    {
-        "Validation": {key: m.validation_.min(axis=None) for key, m in fine.items()},
-        "Test": {key: run.mae() for key, run in psf_runs.items()},
-    }
-).rename_axis(["Clusters", "seed"])
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-long = by_clusters.stack().rename_axis(["Clusters", "seed", ""]).reset_index(name="MAE")
-ax = plt.subplots(figsize=(7.5, 2.8))[1]
-sns.lineplot(long, x="Clusters", y="MAE", hue="", style="", errorbar=("pi", 100), ax=ax)
-for theirs in paper[3].filter([f"{home} MAE"]).loc["PSF"]:
-    ax.axhline(theirs, color="black", ls=":", label="The paper's PSF")
-ax.set(xscale="log", ylabel="MAE (MW)")
-ax.set_xticks(long["Clusters"].unique(), long["Clusters"].unique())
-ax.minorticks_off()
-ax.legend()
-chapter.figure(
-    "clusters",
-    ax,
-    "Figure A10. PSF's error by the number of clusters, with the window chosen on "
-    "validation. The bands span the random starts of k-means.",
-    "The error falls as the number of clusters grows.",
+by_clusters = {
+    key: {"validation": model.validation_.min(axis=None), "test": psf_runs[key].mae()}
+    for key, model in fine.items()
+}
+by_clusters = (
+    pd.DataFrame(by_clusters).T.groupby(level=0).mean().rename_axis("clusters")
 )
+caption = "Table A6. PSF's MAE in MW, by the number of clusters: means of the starts."
+chapter.table("clusters", by_clusters.T, caption, digits, tolerance=0.1)
 
 # %% [markdown]
-# Our 15 was only a dip on the way down. Validation would have preferred 120 clusters,
-# and the test error falls to 357 MW<!--by_clusters["Test"][60].mean()--> with 60 and
-# 344 MW<!--by_clusters["Test"][120].mean()--> with 120, on either side of the paper's
+# Our 15 was only a dip in the validation error. Validation would have preferred
+# 120<!--by_clusters["validation"].idxmin()--> clusters, and the test error falls to 357 MW<!--by_clusters["test"][60]--> with 60 and
+# 344 MW<!--by_clusters["test"][120]--> with 120, on either side of the paper's
 # figure. The rank-sum test then separates PSF from the previous
 # day<!--assert all(rank_sum(psf_runs[n, s], simple["Previous day"]) < 0.001 for n in (60, 120) for s in range(3))-->,
 # so the failed row for Table IV says more about our setting than about the paper.
@@ -1361,45 +1292,72 @@ chapter.figure(
 # later package for the method (Bokde, Asencio-Cortés and Martínez-Álvarez, 2022) tries
 # at most ten clusters by default.
 #
-# ### The same examples for both strategies
+# ### Other direct networks
 #
-# A direct network could learn "$h$ hours ahead" from every hour of the day, and so have
-# as many examples as INN. We try that for two hours, with eight units.
+# Our direct networks learn from midnights, and stop when their validation error stops
+# falling. The paper could also mean that they stop on the *training* error, or that they
+# learn "$h$ hours ahead" from every hour of the day, and so have as many examples as INN.
+# We try both at three hours, with eight units, three seeds and at most 40 epochs.
 #
 # INN's lags gather around whole days before the *next* hour, which is the wrong time of
 # day for a network that looks further. So we also move each lag forward with the
 # target, where the load would be known by then, as `DirectNetwork(origins="all")` does.
-# We thought of this after seeing the unmoved lags lose on the test year, so it is no
-# clean test.
-
 
 # %%
-def moved(h: int) -> list[int]:
-    return sorted({lag - h + 1 if lag >= h else lag for lag in chosen[home]})
+level, scale = picked[home, 0].mean_, picked[home, 0].scale_
+scaled = (loads[home].to_numpy() - level) / scale
+periods = fit_rows, np.arange(first_valid, first_test)
+midnights = np.arange(first_test, len(scaled), 24)
+
+
+def one_lead(h: int, every: int, stop_on: int = 1, move: bool = False) -> float:
+    """Test MAE at hour h, over three seeds. Training stops on periods[stop_on]."""
+    inputs = sorted({j - h + 1 if move and j >= h else j for j in chosen[home]})
+    parts = [examples(scaled, inputs, rows, h, every) for rows in periods]
+    known = series.lag_matrix(scaled, inputs, midnights)
+    net, maes = Network(len(inputs), (sizes[-2],)), []
+    for seed in seeds[:3]:
+        begin = net.initial(np.random.default_rng(seed))
+        w = train(net, begin, parts[0], parts[stop_on], min(epochs, 40)).weights
+        ahead = level + scale * net.predict(w, known)
+        maes.append((runs[home, "INN"][0].actuals[h] - ahead).abs().mean())
+    return np.mean(maes)
 
 
 inn = sum(tested[seed, sizes[-2]].mae(by="lead") for seed in seeds) / len(seeds)
-same_rows = {
+recipes = {
     f"Hour {h}": {
         "INN": inn[h],
-        "Direct, midnights only": one_lead(h, 24, chosen[home]),
-        "Direct, every hour": one_lead(h, 1, chosen[home]),
-        "… with the lags moved": one_lead(h, 1, moved(h)),
+        "Direct, from midnights": one_lead(h, 24),
+        "… stopped on the training error": one_lead(h, 24, stop_on=0),
+        "Direct, from every hour": one_lead(h, 1),
+        "… with the lags moved": one_lead(h, 1, move=True),
     }
-    for h in (8, 16)
+    for h in (1, 8, 16)
 }
-same_rows = pd.DataFrame(same_rows)
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-caption = "Table A7. Test MAE in MW at two hours of the day, for networks of one size."
-chapter.table("same_rows", same_rows, caption, digits, tolerance=0.15)
+recipes = pd.DataFrame(recipes)
+caption = (
+    "Table A7. Test MAE in MW at three hours of the day, for networks of one size."
+)
+chapter.table("same_rows", recipes, caption, digits, tolerance=0.25)
 
 # %% [markdown]
-# More examples alone make the direct networks worse, since each must now serve every
-# time of day with lags that suit none. With the lags moved, they are about level with
-# INN<!--assert (abs(same_rows.iloc[3] / same_rows.iloc[0] - 1) < 0.1).all()-->. Two
-# hours and three seeds cannot rank them. They do show that the choice of inputs can
-# matter more than the choice of strategy.
+# With so few examples, a network that is stopped on its training error learns them by
+# heart. At hour 1 it misses by 99 MW<!--recipes.iloc[2, 0]-->, much like the paper's, but
+# later in the day it does far worse than the
+# paper's<!--assert (recipes.iloc[2, 1:] > 1.25 * paper[5]["Australia MAE"][["8", "16"]].to_numpy()).all()-->.
+#
+# Learning from every hour, a network must serve every time of day with lags that suit
+# none. At hours 8 and 16 INN then saves about a quarter of the
+# error<!--assert (1 - recipes.iloc[0, 1:] / recipes.iloc[3, 1:]).between(0.2, 0.33).all()-->,
+# as in the paper. The paper's timings also point this way: its 24 networks took 24 times as
+# long to train as its INN. But this reading leaves no gap at hour 1, and with the lags
+# moved it leaves hardly any at
+# all<!--assert (abs(recipes.iloc[4] / recipes.iloc[0] - 1) < 0.1).all()-->.
+#
+# So neither reading gives the paper's whole table. We tried these recipes, and others, after
+# seeing the test year, so they show only that the details of training can matter more than
+# the choice of strategy.
 #
 # ### What the paper left open
 #
@@ -1407,14 +1365,13 @@ chapter.table("same_rows", same_rows, caption, digits, tolerance=0.15)
 # | --- | --- |
 # | Which network sizes? | Four, where the paper tries every size up to an unstated limit. Our largest is often chosen<!--assert sum(picked[home, s].hidden_ == 12 for s in seeds) > 3-->, so Table A8 offers a larger one. |
 # | Which error chooses the size? | For INN, the MAE over whole validation days. For a direct network, the squared error at its own hour. |
-# | Which error stops the training? | That of the validation hours. For small networks it is below the training error<!--assert nets[home, 0, 4].errors_.min().idxmin() == "validation"-->, because the hardest months, of high summer and midwinter, are in training<!--assert by_month.nlargest(3).index.max() < 9-->. |
-# | Which errors are ranked in Table IV? | The absolute errors of single hours. |
+# | Which error stops the training? | That of the validation hours. |
 # | How many days does WNN match? | One, as the paper describes it. Our first plan let validation choose. It did worse (Table A8), and we saw both results before we settled on the paper's words. |
 # | Where do WNN and PSF seek matches? | In all the days up to the origin. The paper's summary of PSF speaks of the training data. |
 # | What do ILR and the mean learn from? | The training part of the first year, as the paper says. The whole year matches its numbers better. |
-# | Which lag does ILR try to remove? | The one with the smallest coefficient. The paper's words could also mean trying each in turn. |
+# | Which lag does ILR try to remove? | The one whose coefficient is nearest to zero, as Weka does. The paper's words suggest trying each in turn. |
 #
-# The cells below change some of these, one at a time, and find the hardest months.
+# The cells below change some of these, one at a time.
 
 # %%
 whole, all_days = first_year[home], loads[home].to_numpy().reshape(-1, 24)
@@ -1432,11 +1389,6 @@ variants = {
     ("ILR", "fitted to the whole first year"): evaluate(methods.IteratedRegression()),
 }
 changes = {key: (mae[home, key[0]], run.mae()) for key, run in variants.items()}
-
-# %%
-inputs, truth = examples(scaled, chosen[home], np.arange(168, first_test), 1, 1)
-squares = (truth - forward(nets[home, 0, 4].weights_, inputs)[0]) ** 2
-by_month = pd.Series(squares).groupby(whole.index.month[168:]).mean()
 
 # %%
 wider = []
@@ -1465,7 +1417,7 @@ settings = {
 caption = "Table A9. The settings that the first year chose."
 chapter.table("settings", pd.DataFrame(settings), caption, 0, tolerance=0.3)
 
-# %% [markdown] tags=["slips"]
+# %% [markdown]
 # A larger network does not help. Offered 20 units, the first three seeds end about
 # where they were<!--assert abs(after / by_seed[:3].mean() - 1) < 0.04-->, so the gains
 # from size seem to have run out near 12. WNN is more delicate: either change costs it
@@ -1473,7 +1425,8 @@ chapter.table("settings", pd.DataFrame(settings), caption, 0, tolerance=0.3)
 # megawatts<!--assert (choices.loc["WNN"].diff(axis=1)["after"] > 10).all()-->. Table A9
 # shows how noisy a choice made on a few months can be, since WNN and PSF get quite
 # different settings in each country.
-#
+
+# %% [markdown] tags=["slips"]
 # ### Where the text and the numbers part
 #
 # None of these changes which method the paper ranks first.
