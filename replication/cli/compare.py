@@ -1,7 +1,12 @@
 """``replication compare``"""
 
 import argparse
+import os
 import sys
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from importlib import import_module
 from pathlib import Path
 
 from replication.cli import count, read
@@ -41,17 +46,34 @@ def register(commands: argparse._SubParsersAction) -> None:
     parser.set_defaults(run=run)
 
 
-def run(args: argparse.Namespace) -> None:
-    from replication.loads.comparison import compare
-    from replication.methods import named
+def _import() -> None:
+    import_module("replication.loads.comparison")
 
+
+@contextmanager
+def _workers_starting(jobs: int) -> Iterator[None]:
+    """Have the workers import the package meanwhile: that is a quarter of a comparison's time."""
+    from replication.evaluation import runner
+
+    imports = dict.fromkeys(range(min(jobs, os.cpu_count() or 1)), _import)
+    with ThreadPoolExecutor(1) as thread:
+        if len(imports) > 1:
+            thread.submit(runner.run, imports, progress=False)
+        yield
+
+
+def run(args: argparse.Namespace) -> None:
     chosen = args.method
-    for name in chosen or []:
-        if name != "all":
-            named.check(name)
     if args.report:
         check_writable(args.report, args)
-    reading = read.read_file(args)
+    with _workers_starting(0 if chosen or args.scheduler else args.jobs or 8):
+        from replication.loads.comparison import compare
+        from replication.methods import named
+
+        for name in chosen or []:
+            if name != "all":
+                named.check(name)
+        reading = read.read_file(args)
     comparison = compare(
         reading,
         named.names() if chosen and "all" in chosen else chosen,

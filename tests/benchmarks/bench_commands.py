@@ -8,7 +8,6 @@ import time
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 
 from replication import datasets, forecast, series
 from replication.datasets.files import choose_tier
@@ -48,9 +47,10 @@ def coverage(days):
 
 def europe():
     """A day ahead in 2018, on grids that had no part in setting the holidays' factor."""
-    holidays, others, days = [], [], pd.date_range("2018-01-01", "2018-12-31")
+    holidays, others = [], []
     for country in ("FR", "IT", "PL", "SI"):
         y = datasets.load("europe", country)
+        days = y[y.notna() & y.shift().notna()]["2018":].at_time("00:00").index
         off = (series.holiday_names(days, country) != "") & (days.day_of_week < 5)
         for chosen, inside in ((days[off], holidays), (days[::8], others)):
             inside += [_held(y, y.index.get_loc(day), 24, country) for day in chosen]
@@ -58,7 +58,7 @@ def europe():
         (holidays, "weekday holidays", 92, 100),
         (others, "days, eight apart,", 94, 96),
     ):
-        held = mean_interval(np.array(inside)[~np.isnan(inside)], 1)
+        held = mean_interval(inside, 1)
         job = f"`forecast`: coverage on {len(inside)} {which} of four European grids in 2018"
         yield Row(job, f"{held:.1f} %", f"{least}–{most}%", least <= held.value <= most)
 
