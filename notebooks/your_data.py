@@ -520,7 +520,7 @@ chapter.table(
 # That is too kind. The backtest was given the temperatures that really occurred, and a
 # weather forecast has errors of its own. The intervals are too narrow for the same reason.
 # The output warns of both. For an honest test, keep the weather forecasts that you were sent,
-# and give those as the history.
+# and give those as the history. The method then also learns any bias that they have.
 #
 # The gain comes on days unlike yesterday. Here is the morning of Monday 13 January 2014, on
 # the eve of a heat wave.

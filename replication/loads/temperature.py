@@ -2,6 +2,7 @@
 
 import datetime as dt
 import re
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,7 +10,6 @@ import pandas as pd
 from replication import series
 from replication.errors import ReplicationError, counted, moment
 from replication.loads import clock
-from replication.methods.base import Forecaster
 
 FLATTERS = (
     "The backtest took the temperatures as known. If they are those that really occurred, it "
@@ -123,7 +123,7 @@ def on_grid(t: pd.Series, past: pd.DatetimeIndex, ahead: int, notes: list[str]) 
     return filled.to_frame("temperature")
 
 
-def notes_on_use(fitted: Forecaster, ahead: pd.Series) -> list[str]:
+def notes_on_use(fitted: Any, ahead: pd.Series) -> list[str]:
     """What a method that was fitted with the temperature makes of that in the horizon."""
     fitted = getattr(fitted, "model_", fitted)  # inside any adapter
     if not hasattr(fitted, "weather_"):
