@@ -39,6 +39,9 @@ class ResidualNetwork(Forecaster):
             from the history up to the origin, and keeps none of them.
         stride: How far the window moves at a time; by default a quarter of its length.
         order: The ARMA order (p, q); by default the one with the least AICC up to (2, 2).
+        start: An ARMA model from which the search for the global one sets out; it needs an
+            ``order``. Differenced load can have a higher peak of the likelihood than the usual
+            search finds, where the MA coefficients add up to −1.
         future: What stands in for a residual after the origin. ``"implied"`` is the network's
             forecast minus the ARMA model's. ``"zero"`` shows the network inputs unlike those that
             it was trained on, and can be far less accurate many steps ahead.
@@ -46,6 +49,7 @@ class ResidualNetwork(Forecaster):
             step implies. ``()`` leaves the load as it is.
         hidden: The number of hidden units.
         iterations: The most steps of L-BFGS to train for.
+        restarts: How many random starts to train from. The least training loss is kept.
         seed: Fixes the starting weights.
 
     Attributes:
@@ -63,10 +67,12 @@ class ResidualNetwork(Forecaster):
         window: int | None = None,
         stride: int | None = None,
         order: tuple[int, int] | None = None,
+        start: arma.ARMA | None = None,
         future: Literal["implied", "zero"] = "implied",
         differences: Sequence[int] | None = None,
         hidden: int = 4,
         iterations: int = 100,
+        restarts: int = 1,
         seed: int = 0,
     ) -> None:
         self.lags = lags
@@ -74,10 +80,12 @@ class ResidualNetwork(Forecaster):
         self.window = window
         self.stride = stride
         self.order = order
+        self.start = start
         self.future = future
         self.differences = differences
         self.hidden = hidden
         self.iterations = iterations
+        self.restarts = restarts
         self.seed = seed
 
     def _lags(self) -> tuple[int, ...]:
@@ -104,10 +112,13 @@ class ResidualNetwork(Forecaster):
         return max(*self._lags(), self._depth(), local)
 
     def _min_fit(self, y: pd.Series) -> int:
-        for name, least in {"residuals": 0, "hidden": 1, "iterations": 1, "seed": 0}.items():
+        limits = {"residuals": 0, "hidden": 1, "iterations": 1, "restarts": 1, "seed": 0}
+        for name, least in limits.items():
             series.check_count(getattr(self, name), name, least)
         if self.future not in ("implied", "zero"):
             raise ReplicationError(f"future must be 'implied' or 'zero', not {self.future!r}.")
+        if self.start is not None and not (isinstance(self.start, arma.ARMA) and self.order):
+            raise ReplicationError("start must be an ARMA model, and needs an order beside it.")
         for_arma = arma.min_length(_MAX_ORDER if self.order is None else self.order)
         if self.window is not None:
             if not self.residuals:
@@ -130,20 +141,27 @@ class ResidualNetwork(Forecaster):
         self.range_ = float(z.min()), float(z.max())
         self.arma_: arma.ARMA | None = None
         if self.residuals:
-            self.arma_ = arma.fit(z, self.order) if self.order else arma.select(z, _MAX_ORDER)
+            self.arma_ = (
+                arma.fit(z, self.order, self.start) if self.order else arma.select(z, _MAX_ORDER)
+            )
         rows = np.arange(max(*self._lags(), self._depth()), len(z))
         errors, _ = self._linear_state(z, rows, 0)
         inputs = np.c_[series.lag_matrix(z, self._lags(), rows), errors[:, : self.residuals]]
-        self.network_ = MLPRegressor(
-            hidden_layer_sizes=(self.hidden,),
-            solver="lbfgs",
-            max_iter=self.iterations,
-            random_state=self.seed,
-        )
+        rng = np.random.RandomState(self.seed)  # shared, so that each start draws new weights
+        networks = [
+            MLPRegressor(
+                hidden_layer_sizes=(self.hidden,),
+                solver="lbfgs",
+                max_iter=self.iterations,
+                random_state=rng,
+            )
+            for _ in range(self.restarts)
+        ]
         with warnings.catch_warnings():
             # ReLU puts kinks in the loss, so the search seldom ends where the slope is zero.
             warnings.simplefilter("ignore", ConvergenceWarning)
-            self.network_.fit(inputs, z[rows])
+            trained = [network.fit(inputs, z[rows]) for network in networks]
+        self.network_ = min(trained, key=lambda network: network.loss_)
 
     def _forecast(
         self, y: pd.Series, ends: np.ndarray, horizon: int, X: pd.DataFrame | None

@@ -2,10 +2,13 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy import signal
+from sklearn.base import clone
 from statsmodels.tsa.arima.model import ARIMA
 
-from replication import ReplicationError, backtest
+from replication import ReplicationError, backtest, datasets
 from replication.methods import ResidualNetwork
+from replication.numerics.arma import ARMA
+from replication.series import fill_gaps
 from tests.methods.cases import Case, victoria
 
 CONTRACT = [
@@ -125,6 +128,9 @@ def test_windows_cope_with_loads_that_have_no_noise(values):
         ({"differences": 24}, "differences must list"),
         ({"residuals": -1}, "residuals must be"),
         ({"hidden": 0}, "hidden must be"),
+        ({"restarts": 0}, "restarts must be"),
+        ({"start": (1, 1), "order": (1, 1)}, "start must be"),
+        ({"start": ARMA(np.zeros(1), np.zeros(1))}, "needs an order"),
         ({"future": "mean"}, "future must be"),
         ({"order": 2}, "pair"),
         ({"window": 5}, "window must be"),
@@ -137,3 +143,28 @@ def test_windows_cope_with_loads_that_have_no_noise(values):
 def test_bad_settings_are_named(settings, cause):
     with pytest.raises(ReplicationError, match=cause):
         ResidualNetwork(**settings).fit(stamped(noise(500)))
+
+
+def test_restarts_keep_the_least_training_loss_and_begin_with_the_single_start():
+    y = stamped(np.abs(signal.lfilter([1], [1, -0.8], noise(400))))
+    gains = []
+    for seed in range(6):
+        settings = {"residuals": 0, "differences": (), "hidden": 1, "seed": seed}
+        one, three = (ResidualNetwork(restarts=n, **settings).fit(y).network_ for n in (1, 3))
+        z = ((y - y.mean()) / y.std(ddof=0)).to_numpy()
+        alone = clone(one).set_params(random_state=seed).fit(np.c_[z[2:-1], z[1:-2], z[:-3]], z[3:])
+        assert one.loss_ == pytest.approx(alone.loss_)
+        gains.append(one.loss_ - three.loss_)
+    assert min(gains) >= 0
+    assert max(gains) > 0.05  # a start whose only unit is dead
+
+
+def test_a_start_chooses_the_peak_of_the_likelihood(needs_sources):
+    needs_sources("kim2017")
+    y = fill_gaps(datasets.table("france")["load"].iloc[-277 * 24 :]).iloc[:-1344]
+    start = ARMA(np.array([1.4, -0.45]), np.array([-0.9, -0.09]))
+    usual, started = (
+        ResidualNetwork(order=(2, 2), start=s, iterations=1).fit(y).arma_ for s in (None, start)
+    )
+    assert started.ma.sum() == pytest.approx(-1, abs=0.01)
+    assert started.loglik > usual.loglik + 50
