@@ -13,23 +13,22 @@
 # tomorrow's forecast is due this morning. How much do those two things matter? This
 # chapter is a study of our own, and replicates no paper.
 #
-# **The deadline decides Weron's contest.** From midnight, the book's own forecaster
-# misses California's load by 1.84%<!--by_hour[24]--> on average, a little less than the
-# operator's 1.97%<!--operator-->. From 10:00 on the day before, it misses by
-# 2.76%<!--by_hour[10]-->.
+# **The deadline decides who wins.** At midnight, with all of today known, the book's own
+# forecaster misses tomorrow's load in California by 1.84%<!--by_hour[24]--> on average, about
+# level with the operator's 1.97%<!--operator-->. Made at 10:00 that morning, its forecast
+# misses by 2.76%<!--by_hour[10]-->.
 #
-# **The temperature wins back more than the deadline takes.** Given tomorrow's true
-# temperature, the error from midnight falls from
-# 3.08%<!--pairs["Victoria 2014"][0][24].mean()--> to
-# 1.76%<!--pairs["Victoria 2014"][1][24].mean()--> in Victoria, and from
-# 2.11%<!--pairs["New England 2006"][0][24].mean()--> to
-# 1.03%<!--pairs["New England 2006"][1][24].mean()--> in New England. The deadline then
-# costs far less.
+# **The temperature wins back more than the deadline takes.** In Victoria, the earlier
+# deadline raises the error from 3.08%<!--pairs["Victoria 2014"][0][24].mean()--> to
+# 4.46%<!--pairs["Victoria 2014"][0][10].mean()-->. Tomorrow's true temperature brings it
+# down to 2.14%<!--pairs["Victoria 2014"][1][10].mean()-->, or to
+# 1.76%<!--pairs["Victoria 2014"][1][24].mean()--> at midnight. In New England it halves the
+# error at midnight, to 1.03%<!--pairs["New England 2006"][1][24].mean()-->.
 #
-# **But nobody knows tomorrow's true temperature.** In a competition with real and rather
-# poor weather forecasts, they bring us no gain that we can measure. We miss by
-# 12.1<!--mae["Forecast temperature"].value--> MW, where its winner missed by
-# 10.9<!--others["The winner"]-->. Its thirty days are too few to be sure even of that order.
+# **But nobody knows tomorrow's true temperature.** On the data of a competition, real and
+# rather poor weather forecasts bring us no gain that we can measure. We miss by
+# 12.1<!--mae["Forecast temperature"].value--> MW and its winner by
+# 10.9<!--others["The winner"]-->, though thirty days are too few to be sure of that order.
 
 # %% tags=["parameters", "hide-input"]
 data = "auto"  # "bundled", "sources", or "auto": source data where it is present
@@ -74,9 +73,11 @@ chapter.open(bundled="Victoria, 2012–14, a stand-in", sources="the source data
 # | an unnamed city | real weather *forecasts*, from a competition held after the COVID lockdowns | 30 days of 2021 |
 #
 # [Data sources](../book/reference/data.md) says where each comes from. The forecaster is
-# `combination`, which the [league](league.py) derives. Other data comes with no
-# forecasts, so there last week's load takes the operator's place, and the temperature of two
-# days before takes that of a weather forecast.
+# the [league's](league.py) `combination`, which averages two *members*: a ridge regression,
+# and a kernel regression that leans on similar days.
+#
+# The next cell only picks the data. Without these files, last week's load stands in for the
+# operator's forecast, and the temperature of two days before for the weather forecast.
 
 
 # %%
@@ -125,13 +126,14 @@ else:
 # [Weron and Misiorek](weron2004.py) asked whether a model that sees only past loads can
 # beat California's operator, CAISO. Their models read all of today before they forecast
 # tomorrow. An operator cannot wait so long, because power for tomorrow is bought today.
-# Daily data could only bracket what that costs. Hourly data can measure it.
+# Daily data could only bracket what that costs. We measure it, on the hours of 2018.
 #
 # We always score the same thing, the 24 hours of tomorrow, and move only the hour at
-# which the forecast is made. From 10:00 the last load known is that of 09:00–10:00, and
-# the end of tomorrow is 38 hours away. The combination gets there in two strides. It
-# finishes today, correcting its midnight forecast by the morning's errors. Then it treats
-# that day as if it had happened, and forecasts the next.
+# which the forecast is made. *From midnight* means from 24:00, when all of today is known.
+# From 10:00 the last load known is that of 09:00–10:00, and the end of tomorrow is 38 hours
+# away. The combination gets there in two strides. It forecasts the rest of today, with a
+# correction for the morning's errors. Then it treats that day as if it had happened, and
+# forecasts the next.
 
 
 # %%
@@ -156,9 +158,8 @@ def tomorrow(
 
 def ape(test: pd.DataFrame) -> pd.DataFrame:
     """The absolute percentage errors of each forecast, averaged by day."""
-    shares = test.drop(columns="load").div(
-        test["load"].where(test["load"] != 0), axis=0
-    )
+    load = test["load"].where(test["load"] != 0)
+    shares = test.drop(columns="load").div(load, axis=0)
     return 100 * (shares - 1).abs().resample("D").mean()
 
 
@@ -194,8 +195,8 @@ chapter.figure(
 # luck<!--assert lead[24].low < 0-->. From 10:00 it is behind by
 # 0.78<!--0 - lead[10].value--> points, which luck cannot
 # explain<!--assert lead[10].high < 0-->. We do not know at what hour CAISO issued the
-# forecasts in this file, but at any hour up to 18:00 it
-# wins<!--assert by_hour[18] > operator-->.
+# forecasts in this file, but even at 18:00 ours has not caught
+# up<!--assert by_hour[18] > operator-->.
 #
 # Look at where the curve falls. The first ten hours of today are worth almost nothing,
 # and the afternoon a great deal. The afternoon's load shows how hot today is, and a hot
@@ -205,7 +206,8 @@ chapter.figure(
 # ## How the load follows the temperature
 #
 # We build the method on Victoria, which every copy of this book has. We fit on 2012 and
-# judge each step on 2013, and leave 2014 untouched for the test.
+# judge each step on 2013, and keep 2014 for the test. In the code, `Z` is the log load and
+# `T` the temperature, each with a row for every day and a column for every hour.
 #
 # ### Why the curve bends
 #
@@ -345,10 +347,10 @@ chapter.sliders(
 #
 # ### Yesterday's load already holds yesterday's weather
 #
-# If the weather moves the load by a half, how did the league's methods get within a few
-# percent without it? They start from yesterday's load, and yesterday's weather is in that
-# load already. On the third day of a heat wave they do well enough. They should fail when
-# the weather *changes*, and we can check that against their errors.
+# If the weather moves the load so much, how does the combination get within a few percent
+# without it? Stand just after midnight, so that *today* is the day to forecast. The model
+# starts from yesterday's load, and yesterday's weather is in that load already. So it should
+# fail when the weather *changes*, and we can check that against its errors.
 
 # %%
 lesson = Grid("Victoria 2013", victoria[:"2013"], 365, "AU-VIC")
@@ -383,16 +385,16 @@ chapter.figure(
 # So it will not do to add today's weather to a forecast made from yesterday's load. That
 # would count a lasting heat wave twice. We must first take yesterday's weather *out*.
 #
-# ## From the combination to the combination with weather
+# ## Giving the combination the weather
 #
 # That gives the plan. Split the log load on day $d$ at hour $h$ into the weather's
-# *effect* $f$ and the rest, the *adjusted* load $z$:
+# *effect* $f$ and the rest, the *adjusted* log load $A$:
 #
 # $$
-# \log y_{d,h} = f_{d,h} + z_{d,h}.
+# \log y_{d,h} = f_{d,h} + A_{d,h}.
 # $$
 #
-# Estimate $f$. Forecast $z$ with the method that we have. Then put tomorrow's $f$ back.
+# Estimate $f$. Forecast $A$ with the method that we have. Then put today's $f$ back.
 # Since we work in logs, an effect of $0.1$ raises the load by about a tenth.
 #
 # ### Step 1: heating and cooling terms
@@ -434,9 +436,10 @@ def terms_of(feelings: np.ndarray) -> np.ndarray:
 # f_{d,h} = \sum_{i=1}^{18} \sum_{j=1}^{14} \beta_{ij}\; g_i(d, h)\; c_j(d, h).
 # $$
 #
-# The circumstances are a constant and four waves over the day, and then the first three
-# of those multiplied by a mark for days off and by two waves over the year. The effect is
-# still linear in the $\beta_{ij}$, with one input for each product.
+# Five circumstances follow the clock: a constant, and the sine and cosine of one and of two
+# cycles a day. Any mix of these *waves* is a smooth daily curve. Nine more let the curve
+# change: the first three, each times a mark for days off and times the sine and cosine of
+# the year. This is still a linear regression, with $18 \times 14 = 252$ inputs.
 
 # %%
 day = 2 * np.pi * np.arange(24) / 24
@@ -461,15 +464,23 @@ products = (terms_of(feelings)[..., None] * when[:, :, None]).reshape(
 # the seasons would be put down to the temperature.
 #
 # Our forecast starts from recent days anyway, so what it needs is how a *change* in the
-# weather changes the load. From the load and from every input we therefore subtract the
-# combination's first guess, which lies half-way between yesterday and the mean of the last
-# week. Call what is left the *surprise*. Slow drifts cancel in it, and the slopes stay the
-# same, because both sides of the equation are treated alike.
+# weather changes the load. From the log load and from every input $x$, we therefore subtract
+# a guess half-way between yesterday and the mean of the last week. What is left is the
+# *surprise*:
 #
-# Weekends are surprises too, by that measure. So we first regress every column on the
-# calendar, and keep the residuals. Then comes a ridge regression, fitted twice as in the
-# league, so that odd days get less weight. Neighbouring hours say much the same, and every
-# third one is enough.
+# $$
+# x_{d,h} - \frac12 \Big( x_{d-1,h} + \frac17 \sum_{k=1}^{7} x_{d-k,h} \Big).
+# $$
+#
+# This is a kind of [differencing](primer.py#stationarity-and-differencing). Slow drifts
+# cancel, and the $\beta_{ij}$ stay the same, because both sides of the equation are treated
+# alike.
+#
+# Weekends are surprises too, by that measure. So we first regress every surprise on the
+# calendar, and keep the residuals. Then comes a *ridge* regression: least squares with a
+# *penalty* on the squared slopes, which keeps so many of them from chasing noise. A first
+# fit finds the odd days, which get less weight in the next. Neighbouring hours say much the
+# same, so we use every third.
 
 # %%
 unit = np.abs(Z[train][7:] - Z[train][:-7]).mean()
@@ -508,7 +519,7 @@ S = beyond_calendar(robust_weights(S[..., -1] - S[..., :-1] @ slopes_of(S, 1)))
 # five piles, four weeks at a time, and predict each pile from the other four. This is
 # *cross-validation*, and it settles two things.
 #
-# - **The penalty.** We take the firmest whose error is within 2%<!--given--> of the best.
+# - **The penalty.** We take the largest whose error is within 2%<!--given--> of the best.
 # - **Whether to use the weather at all.** The effect must cut the errors on held-out days
 #   by four standard errors. If it does not, the package drops it, and forecasts exactly as
 #   it would with no temperature. The bar is high because neighbouring days are not
@@ -597,19 +608,19 @@ chapter.figure(
 # The upper panel shows why this works. The real load swings with each day's heat, while
 # the adjusted load is close to an ordinary fortnight, and far easier to forecast. Below,
 # the forecast without weather falls short of peak after peak. On 13 March the heat breaks,
-# and both forecasts are too high, ours by less. A fixed half-life is only a rough account
-# of how a city cools down.
+# and both forecasts are too high, though the weather removes part of the error.
 #
 # ### Step 6: let the members see the weather
 #
-# The effect is not exact, and what it misses is not random. So the combination's two
-# members get yesterday's and today's weather as inputs too. The ridge member can then
-# enlarge or shrink the effect hour by hour, and the kernel member counts days as alike if
-# their temperatures are. The temperature is scaled by the effect's share in the load's
-# weekly changes, so it fades on a grid that hardly feels it.
+# The effect is not exact, so the two members get yesterday's and today's weather as inputs
+# too. The ridge member can then enlarge or shrink the effect hour by hour, and the kernel
+# member counts days as alike if their temperatures are. The kernel member also starts from
+# half of the ridge's forecast, which did a little better in our trials.
 #
-# There is one more change, which did a little better in our trials: the kernel member
-# starts from half of the ridge's forecast, and learns what is left.
+# The gain is small, and you can skip to Table 1. The code is the
+# [league's](league.py#a-forecaster-of-our-own), with new inputs. Their multipliers, found by
+# trial, set how much each counts, and `share` fades the temperature on a grid that hardly
+# feels it.
 
 # %%
 A = Z - effect
@@ -629,13 +640,11 @@ shared = np.hstack([x.shared, 0.09 * effects, 0.5 * warmth])
 linear = np.hstack([x.linear, 0.12 * effects])
 place = np.hstack([0.7 * x.place, 0.18 * warmth[:, 24:]])
 
-first = ColumnRidge.fit(shared[early], x.own[early], target[early]).predict(
-    shared, x.own
-)
+ridge_member = ColumnRidge.fit(shared[early], x.own[early], target[early])
+first = ridge_member.predict(shared, x.own)
 left = (target - first / 2)[early]
-second = first / 2 + KernelRidge.fit(linear[early], place[early], left).predict(
-    linear, place
-)
+kernel_member = KernelRidge.fit(linear[early], place[early], left)
+second = first / 2 + kernel_member.predict(linear, place)
 
 # %% [markdown]
 # The rest is as in the league: average the members, and feed back their recent errors.
@@ -667,9 +676,7 @@ chapter.table("steps", steps, caption, lesson=True)
 # %% [markdown]
 # Nearly all of the gain comes from the simple idea of Step 5, which takes the error from
 # 3.23%<!--steps.iloc[0, 0]--> to 1.93%<!--steps.iloc[1, 0]-->. Hot days were twice as hard
-# as the average day, and are now little harder. Step 6 adds a tenth of a point. The
-# package's `HourlyRidge` and `GradientBoosting` take the same `X`, and treat it in the same
-# way.
+# as the average day, and are now little harder. Step 6 gains a tenth of a point.
 #
 # ## What the real world takes back
 #
@@ -677,6 +684,8 @@ chapter.table("steps", steps, caption, lesson=True)
 # nobody could have known. We remove those two favours in turn.
 #
 # ### An earlier deadline
+#
+# We repeat the experiment of Figure 1 on Victoria, with and without the true temperature.
 
 # %%
 cost = pd.DataFrame(
@@ -703,6 +712,17 @@ chapter.figure(
 # of Figure 1. Most of what today's load tells us about tomorrow is the weather, and a model
 # that is told the weather has little need of it.
 #
+# So large a gain calls for the primer's [test for leaks](primer.py#leakage). We double the
+# load from 10:00 on 1 July. The forecast of 2 July must not move, and that of 3 July should.
+
+# %%
+tampered = lesson.table.copy()
+tampered.loc["2013-07-01 10:00":, "load"] *= 2
+honest = tomorrow(lesson, "temperature", (10,))[10]
+moved = tomorrow(lesson._replace(table=tampered), "temperature", (10,))[10] - honest
+assert moved[:"2013-07-02"].abs().max() < 1e-6 < moved["2013-07-03"].abs().min()
+
+# %% [markdown]
 # ### A forecast temperature
 #
 # Victoria's data has no weather forecasts, so we simulate their errors. Each day's
@@ -750,14 +770,19 @@ chapter.table("noise", noisy.rename_axis("Error (°C)"), caption, places, lesson
 # We chose the method's form and constants from about a hundred variants, on Victoria up to
 # 2013, New England up to 2005, Ireland in 2016–18, and the unnamed city before its
 # competition. That makes Table 1 a little flattering. We then fixed the method, and only
-# afterwards scored the periods below. Nothing in it has changed since. Each model is
-# fitted once, on the years before its test.
+# afterwards scored it on the periods below. They were not wholly unseen: a rough forerunner,
+# also with hinges and a kernel, had shown that the temperature helps in both test years. The
+# [appendix](#was-2006-a-lucky-year) adds four more. Each model is fitted once, before its test.
 #
 # ### Two years with the true temperature
 #
 # For New England we follow the split in the code of Chen and others, who forecast it with
 # deep neural networks. They train on 24 May 2003 to 30 December 2005 and test on the next
 # 365 days, from midnight, with the true temperature.
+#
+# Beside the combination we run two other methods from the league, a ridge regression for
+# each hour and gradient boosting, a sum of small decision trees. Both take the weather's
+# effect out and put it back in the same way.
 
 # %%
 INPUTS = {"No weather": None, "Weather": "temperature"}
@@ -775,24 +800,25 @@ saved = {name: diebold_mariano(a[24], b[24]) for name, (a, b) in pairs.items()}
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
 table = mape.rename(columns={24: "From midnight", 10: "From 10:00"}).unstack(sort=False)
-caption = "Table 3. MAPE in percent in the test years, with the actual temperature."
+caption = "Table 3. MAPE in percent in the test years. The weather is the true one."
 chapter.table("tests", table, caption)
 
 # %% [markdown]
-# The lesson's result holds in the test years. The temperature takes
-# 1.3<!--saved["Victoria 2014"].value--> points off the combination's error in Victoria
-# (95% interval 0.8<!--saved["Victoria 2014"].low--> to 1.8<!--saved["Victoria 2014"].high-->),
-# and 1.1<!--saved["New England 2006"].value--> in New England
-# (0.8<!--saved["New England 2006"].low--> to 1.4<!--saved["New England 2006"].high-->). It
+# The gain holds in the test years. From midnight, the temperature takes
+# 1.3<!--saved["Victoria 2014"].value--> [0.8<!--saved["Victoria 2014"].low-->, 1.8<!--saved["Victoria 2014"].high-->]
+# points off the combination's error in Victoria, and
+# 1.1<!--saved["New England 2006"].value--> [0.8<!--saved["New England 2006"].low-->, 1.4<!--saved["New England 2006"].high-->]
+# in New England. It
 # matters more than the choice of method: the worst of the three with weather beats the best
 # without, even when it is made at 10:00 and the other at
 # midnight<!--assert (mape.xs("Weather", level=2)[10].groupby(level=0).max() < mape.xs("No weather", level=2)[24].groupby(level=0).min()).all()-->.
 #
-# The mean of the six forecasts that Chen and others saved with their code misses by
+# The mean of the six forecasts that Chen and others
+# [saved with their code](https://github.com/yalickj/load-forecasting-resnet) misses by
 # 1.56%<!--chapter.published("new_england").iloc[0, 0]-->, against our
 # 1.03%<!--pairs["New England 2006"][1][24].mean()-->. We computed that figure from their
-# files, and have not read their paper. Our scores differ in one small way: their data adds
-# up the two hours that share a time when the clocks go back, and we average them.
+# files. We have not read their paper, which may report a better one. The two data sets differ
+# in one hour: when the clocks go back their data adds two loads, which we average.
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
 fig, axes = plt.subplots(1, len(tests), sharey=True, squeeze=False, figsize=(7.5, 2.9))
@@ -823,7 +849,9 @@ chapter.figure(
 #
 # IEEE DataPort's post-COVID competition had both of the real world's handicaps. On each of
 # 30 days in early 2021, entrants forecast a city's next day from its load up to 08:00 and a
-# real weather forecast. The score was the mean absolute error (MAE).
+# real weather forecast. The score was the MAE, on a mean load of
+# 1,107<!--city.table["load"][weekly.index].mean()--> MW. We compare with the
+# winner, and with WeaKL, a method published since.
 #
 # We give the model the *forecast* temperature throughout, in training too, so that it
 # learns how far to trust it. We tell it no holidays, since the country is not named. For
@@ -875,16 +903,17 @@ chapter.figure(
 # 0.1<!--helped.value--> MW, give or take 2.1<!--helped.high - helped.value-->. Figure 9 shows
 # it helping on some days and doing as much harm on others.
 #
-# Table 2 suggests why. The forecast temperature was wrong by 4.2<!--slip.abs().mean()--> °C in
-# the average hour. With the measured one we would have scored
-# 10.4<!--mae["Measured temperature"].value-->. The file also forecasts cloud, wind and
-# pressure, which entrants could use and our method does not.
+# The forecast temperature was poor, wrong by 4.2<!--slip.abs().mean()--> °C in the average
+# hour. Part of that is a steady bias, which the model can learn. The rest has a standard
+# deviation of 3.0<!--(slip - slip.groupby(slip.index.hour).transform("mean")).std()--> °C,
+# about where the gain ran out in Table 2. But the entrants had the same forecast. They could
+# also use its cloud, wind and pressure, which our method does not.
 #
 # Two cautions apply. Thirty days are few: our interval, from
 # 8.7<!--mae["Forecast temperature"].low--> to 15.5<!--mae["Forecast temperature"].high--> MW,
-# holds both the winner's score and the 9.9<!--others.iloc[1]--> of WeaKL, a method
-# published since. And we came with hindsight, knowing those scores and under no pressure of
-# time, so even a win would have counted for less than an entrant's. The winner's score is
+# holds both the winner's score and WeaKL's 9.9<!--others.iloc[1]-->. And we came with
+# hindsight, knowing those scores and under no pressure of time, so even a win would have
+# counted for less than an entrant's. The winner's score is
 # second-hand, from a summary of the paper on WeaKL. We computed WeaKL's from the forecasts
 # saved with its code.
 #
@@ -894,11 +923,10 @@ chapter.figure(
 # hour. Without weather, the last fourteen hours of the day are worth more than the gap
 # between any two methods in Table 3<!--assert all((g[10] - g[24]).min() > np.ptp(g[24]) for _, g in mape.xs("No weather", level=2).groupby(level=0))-->.
 #
-# On a grid that heats and cools with electricity, a good temperature forecast is worth more
-# than either. A poor one may be worth nothing, and only a backtest on archived weather
-# forecasts can tell you which you have. We have tested no tropical grid, where humidity may
-# matter as much as heat. The [next chapter](your_data.py) runs all this on a file of your
-# own.
+# In Victoria and New England, the true temperature more than makes up for those hours. A poor
+# forecast of it may be worth nothing, and only a backtest on archived weather forecasts can
+# tell you what yours is worth. We have tested no tropical grid, where humidity may matter as
+# much as heat. The [next chapter](your_data.py) runs all this on a file of your own.
 #
 # ## Exercises
 #
