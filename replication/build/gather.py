@@ -1,4 +1,4 @@
-"""Write the parts of the book that gather all chapters: scorecards, their picture, source files."""
+"""Write the parts of the book that gather all chapters: scorecards, a picture, source files."""
 
 import re
 from dataclasses import dataclass
@@ -50,25 +50,26 @@ def find(names: list[str], runs: Path | None = None) -> list[Findings]:
     return found
 
 
-def picture(found: list[Findings]) -> bytes:
-    """The front page's figure, as a PNG."""
-    league = [each.folder / "overall.csv" for each in found if each.name == "league"]
-    papers = {each.title: each.card for each in found if each.name != "league"}
-    return overview.draw(papers, pd.read_csv(league[0], index_col=0) if league else None)
+def picture(found: list[Findings], folder: Path) -> None:
+    """Write the front page's figure, which shows the league's results, to ``folder``."""
+    for each in found:
+        if each.name == "league":
+            scores = pd.read_csv(each.folder / "overall.csv", index_col=0, na_values="–")
+            (folder / "findings.png").write_bytes(overview.draw(scores))
 
 
 def gather(names: list[str], runs: Path, folder: Path) -> None:
     """Write the fragments that the front page, the findings and the data page include."""
     found = find(names, runs)
     fragments = {
-        "origin.md": " ".join(sorted({f"*{each.origin}*" for each in found})) + "\n",
+        "origin.md": "".join(f"*{each.origin}*\n" for each in found if each.name == "league"),
         "scorecards.md": "\n\n".join(map(_scorecard, found)) + "\n",
         "sources.md": _source_files(),
     }
     folder.mkdir(parents=True)
     for name, text in fragments.items():
         (folder / name).write_text(text, encoding="utf-8")
-    (folder / "findings.png").write_bytes(picture(found))
+    picture(found, folder)
 
 
 def _scorecard(each: Findings) -> str:

@@ -93,8 +93,7 @@ def write(out: Path, renew: bool = False) -> None:
     """Record the build in ``out``, and the front page's figure. Then check the text."""
     for name, run in _full_runs(out).items():
         write_chapter(name, run, renew)
-    picture = gather.picture(gather.find(chapter_names()))
-    (recorded_dir() / "findings.png").write_bytes(picture)
+    gather.picture(gather.find(chapter_names()), recorded_dir())
     _check_text()
 
 
