@@ -17,21 +17,24 @@
 # that is simply fed the last 52 weeks does worst of all. It also advises against
 # forecasting homes, industry and commerce apart.
 #
-# **We find** no such lead on public data. A year ahead in Britain, a linear model
-# misses the week's demand by 196<!--ours["SARI"]--> GWh (about
-# 4%<!--100 * ours["SARI"] / filled[main][-364:].mean()-->), and the paper's best
-# network by 254<!--ours["Type B network"]-->. In Ireland the paper's worst network is
-# the best of the
+# **We find** little of that lead on public data. A year ahead in Britain, a linear
+# model misses the week's demand by 196<!--ours["SARI"]--> GWh (about
+# 4%<!--100 * ours["SARI"] / filled[main][-364:].mean()-->). The network that won in the
+# paper misses by 254<!--ours["Type B network"]-->, and none of its four does better than
+# 212<!--ours.filter(like="network").min()-->. In Ireland the paper's worst network comes
+# first of the
 # four<!--assert maes["Ireland"].filter(like="network").idxmin() == "Classical network"-->,
-# though it too trails that linear model.
+# though it too trails that linear model. All of this is for one starting date in the
+# year, and the date matters.
 #
-# A day ahead, we match the paper's accuracy, but in summer the network deserves no
-# credit for it. It misses by 1.78%<!--mape[summer]["Network"]-->, and copying the same
-# day last year misses by 1.76%<!--mape[summer]["Standard day"]-->.
+# A day ahead, we match the paper's accuracy, but the network deserves no credit for it.
+# In summer, which the paper tests, it misses by 1.78%<!--mape[summer]["Network"]-->, and
+# copying the same day last year misses by 1.76%<!--mape[summer]["Standard day"]-->. In
+# winter it improves on the copy, but less than a regression does.
 #
 # The paper's 23 yearly totals are too few to rank methods. Its case against forecasting
-# by sector adds up errors that could cancel, and with its own models on our data the
-# sectors come out ahead, within chance.
+# by sector adds up errors that could cancel. With its own networks on our data the
+# sectors come out ahead, though that could be chance.
 
 # %% tags=["parameters", "hide-input"]
 data = "auto"  # "bundled", "sources", or "auto": source data where it is present
@@ -70,8 +73,8 @@ chapter.open(
 # %% [markdown]
 # ## The data
 #
-# The paper's records belong to Ireland's Electricity Supply Board and are
-# confidential. So its numbers cannot be reproduced, but its claims can be tried on
+# The paper's records belong to Ireland's Electricity Supply Board, and we do not have
+# them. So its numbers cannot be reproduced, but its claims can be tried on
 # public data. We worked from its text, and our figures follow its captions.
 #
 # | scale | the lesson uses | the replication uses |
@@ -94,9 +97,8 @@ australia["total"] = quarters.resample("YS").sum()
 
 # %% [markdown]
 # The next cell chooses the replication's data. A file of your own supplies the hours if
-# it has 140 days of them, and the weeks if it has 330. The rest stays Australian. With
-# under 483 days of hours, last week's day takes the place of last year's in the hourly
-# study.
+# it has 140 days of them (under 483, last week stands in for last year), and the weeks
+# if it has 330 weeks. The rest stays Australian.
 
 # %%
 weekly, years_back = {"Australia": quarters}, {"Australia": [3, 2, 1]}
@@ -155,10 +157,10 @@ chapter.figure(
 
 # %% [markdown]
 # Each step up averages a cycle away. Hours have a daily shape, weeks have only the
-# seasons and a trend, and years have only the trend. So each scale needs its own
-# models. Britain's trend is downward, where the paper's rose, partly because this
-# series is net of small wind and solar generators. We derive them all first, and then
-# put the paper's claims to the test.
+# seasons and a trend, and years have only the trend. (Britain's falls, where the
+# paper's rose, partly because this series is net of small wind and solar generators.)
+# Weeks and years are totals of energy, in gigawatt-hours (GWh). Each scale needs its own
+# models. We derive them all first, and then put the paper's claims to the test.
 #
 # ## Two linear models of trend and season
 #
@@ -216,10 +218,10 @@ chapter.figure(
 
 # %% [markdown]
 # Lag 1 leaves the grey band and lag 2 does not, so $p = 1$<!--p-->. Lags 4 and 8 leave
-# it and lag 12 does not, so $P = 2$<!--P-->. Multiplying polynomials is convolving
-# their coefficients, and so is applying one to a series, which makes least squares
-# short. To forecast, we multiply in the differences too, set future shocks to zero and
-# solve for one period after another.
+# it and lag 12 does not, so $P = 2$<!--P-->. We fit the coefficients by least
+# squares. `np.convolve` multiplies two polynomials, given their coefficients, and it
+# also applies one to a series. To forecast, we multiply in the differences too, set
+# future shocks to zero and solve for one period after another.
 
 
 # %%
@@ -280,9 +282,11 @@ c = np.array([1, 0, 1, 0, 0])
 # ### The Kalman filter
 #
 # We never see the state. The **Kalman filter** keeps a best guess $\mathbf a$ of it,
-# and the covariance matrix $V$ of that guess's error. It needs only one fact from
-# regression: when you learn something new, move your guess by *covariance over
-# variance* times the surprise.
+# and a matrix $V$ of the variances and covariances of that guess's errors. It needs
+# only one fact from regression, whose slope is a covariance over a variance: when you
+# learn something new, move your guess by *covariance over variance* times the surprise.
+# Below, $\top$ swaps rows and columns, so $\mathbf c^\top \mathbf a$ is the load that
+# we expect.
 #
 # *Correct.* A load arrives, and the surprise is $e = y_t - \mathbf c^\top \mathbf a$.
 # It is the error in the state, read through $\mathbf c$, plus noise. So its variance is
@@ -497,11 +501,11 @@ table, lags, centre, spread = type_b_table(quarters, p, P, s)
 net = Network(len(lags), (3, 5), "sigmoid")  # cuts a flat vector into three matrices
 
 # %% [markdown]
-# Each hidden unit passes a weighted sum through the logistic function, whose slope is
-# its output $h$ times $1 - h$. **Back-propagation** is the chain rule: it sends the
-# error back through the layers to give the gradient of the mean squared error. The
-# last row of each matrix holds the constants. To forecast a year, we predict $z_t$,
-# undo the scaling and the differences, and append the result as if it had happened.
+# Each hidden unit passes a weighted sum through a sigmoid, whose slope is its output
+# $h$ times $1 - h$. Back-propagation gives the gradient as in Taylor's chapter, with
+# one more layer to pass. The last row of each matrix holds the constants. To forecast a
+# year, we predict $z_t$, undo the scaling and the differences, and append the result as
+# if it had happened.
 
 
 # %%
@@ -709,9 +713,10 @@ for place, load in filled.items():
 # rows to learn them from.
 #
 # The sizes are the paper's, and so are the 30,000 epochs, except that its large
-# structural network gets 2,000. Each network is trained from three seeds, and that one
-# from five. Every network has a linear twin: for the classical one it is an
-# autoregression on the last 52 weeks. The naive forecast repeats last year.
+# structural network (20-60-1) gets 2,000 to save time. Each is trained from three seeds.
+# Every network has a linear twin: for the classical one it is an autoregression on the
+# last 52 weeks. A twin also learns from the year that its network sets aside for
+# validation. The naive forecast repeats last year.
 
 
 # %%
@@ -755,11 +760,10 @@ def year_ahead(
 
 
 models = {place: contenders(*orders[place]) for place in weekly}
-errors = {place: {} for place in weekly}
-for place in weekly:
-    for name, model in models[place].items():
-        more = 2 * (name == "Structural network")
-        errors[place][name] = year_ahead(model, place, range(len(seeds) + more))
+errors = {
+    place: {name: year_ahead(model, place) for name, model in models[place].items()}
+    for place in weekly
+}
 
 
 # %%
@@ -767,10 +771,14 @@ def mae(errors: np.ndarray, axis: int | tuple | None = None) -> np.ndarray:
     return np.nanmean(np.abs(errors), axis)
 
 
-def gain(better: str, worse: str, place: str = main) -> Estimate:
-    """How much lower the first model's MAE is."""
-    a, b = (np.abs(errors[place][name]).mean(0).ravel() for name in (worse, better))
+def lead(better: np.ndarray, worse: np.ndarray) -> Estimate:
+    """How much lower the first errors' MAE is."""
+    a, b = (np.abs(e).mean(0).ravel() for e in (worse, better))
     return diebold_mariano(a, b, lags=season - 1)
+
+
+def gain(better: str, worse: str, place: str = main) -> Estimate:
+    return lead(errors[place][better], errors[place][worse])
 
 
 maes = pd.DataFrame({k: {m: mae(e) for m, e in errors[k].items()} for k in weekly})
@@ -811,8 +819,8 @@ chapter.table(
 # SARI<!--assert gain("Type B network", "SARI", "Ireland").high < 0-->, though its
 # record is short and two of its test years follow the pandemic. The two countries part
 # over the classical network, the paper's worst. In Britain it trails types A and B, as
-# the paper says it should. In Ireland it beats
-# both<!--assert maes["Ireland"].filter(like="network").idxmin() == "Classical network"-->.
+# the paper says it should. In Ireland it beats both, though within
+# chance<!--assert all(gain("Classical network", f"Type {k} network", "Ireland").low < 0 < gain("Classical network", f"Type {k} network", "Ireland").value for k in "AB")-->.
 #
 # The largest errors belong to the structural model, which was the paper's best linear
 # one. The forecasts show why.
@@ -828,9 +836,7 @@ for number, family, names in [
     ax = figures.lines(filled[main].iloc[-3 * season :], "Energy (GWh)", title=main)
     ax.lines[0].set_label("Actual")
     for name in names:
-        for cut, error in list(zip(cuts[main], errors[main][name][0], strict=True))[
-            -3:
-        ]:
+        for cut, error in zip(cuts[main][-3:], errors[main][name][0, -3:], strict=True):
             forecast = filled[main][cut : cut + season] - error
             label = name if cut == cuts[main][-1] else None
             ax.plot(forecast, label=label, **style.line(looks[name]))
@@ -845,9 +851,8 @@ for number, family, names in [
     )
 
 # %% [markdown]
-# Every model has learnt the seasons, down to the dip at Christmas. What separates them
-# is the level, and how it drifts through the year. A network can add little to that,
-# and none can foresee a cold spell.
+# All five have learnt the seasons, down to the dip at Christmas, and none can foresee a
+# cold spell. What separates them is the level, and how it drifts through the year.
 #
 # The structural model starts well and then sinks, because it trusts its latest slope,
 # as on the right of the slider. Its level has no shocks of its own, so it can follow a
@@ -858,12 +863,15 @@ for number, family, names in [
 # 171<!--choices["after"]["Structural", "shocks to the level"]--> GWh, below everything
 # in Table
 # III<!--assert choices["after"]["Structural", "shocks to the level"] < ours.min()-->.
+# That remedy is our afterthought, so we do not score it.
 #
 # The structural network cannot mend a slope. With one input it soon settles on a
-# constant, and shifts the whole forecast by it. That gains
-# 39<!--gain("Structural network", "Structural").value--> GWh in Britain, which could be
-# luck, and loses in
-# Ireland<!--assert gain("Structural network", "Structural", "Ireland").high < 0-->.
+# constant, and shifts the whole forecast by it. That loses in
+# Ireland<!--assert gain("Structural network", "Structural", "Ireland").high < 0-->, and
+# gains 42<!--gain("Structural network", "Structural").value--> GWh in Britain. The
+# gain's interval just clears
+# zero<!--assert gain("Structural network", "Structural").low > 0-->, so the scorecard
+# says that this claim holds. Do not lean on it: with two more seeds it is within chance.
 #
 # ### Does the stopping rule work?
 #
@@ -922,10 +930,10 @@ chapter.figure(
 # undoing the differences adds up a tiny bias week after week (exercise 2). To stop at a
 # fixed epoch is to draw from that band at random.
 #
-# So the paper's rule is a good one. Over all years and seeds, the two errors have a
-# rank correlation of 0.60<!--together.mean()-->, and the weights that are kept miss the
-# test year by 254<!--stopped.mean()--> GWh, against 428<!--unstopped.mean()--> for the
-# last epoch's. But their validation error is only
+# So the paper's rule helps. Over all years and seeds, the two errors put the epochs in
+# much the same order: their ranks have a correlation of 0.60<!--together.mean()-->. The
+# weights that are kept miss the test year by 254<!--stopped.mean()--> GWh, against
+# 428<!--unstopped.mean()--> for the last epoch's. But their validation error is only
 # 167<!--np.mean([r["Validation"].min() for rs in runs for r in rs])--> GWh. The least
 # of 30,000 tries is partly luck, and the luck does not last into the next year.
 #
@@ -947,8 +955,8 @@ chapter.figure(
 )
 
 # %% [markdown]
-# Weekends differ in shape as well as level, which is why each weekday gets its own
-# model. The paper makes two checks before it fits them, and we repeat both on the ten
+# Weekends differ in shape as well as level. The paper gives each day of the week its own
+# model. It makes two checks before it fits them, and we repeat both on the ten
 # weeks before each test. Which past day has the nearest shape, once each day's mean is
 # removed? And which weather goes with the load, when both are differences from the
 # standard day?
@@ -978,12 +986,12 @@ links = (sum(links) / len(links)).drop("load")
 # link, though a correlation of 0.30<!--links["temperature"]--> is not much. Humidity,
 # sunshine and wind follow<!--assert links.idxmax() == "temperature"-->.
 #
-# The networks have tanh units and train for 8,000 epochs, with the last two of their
-# ten days held out to choose the epoch. Before each test, **Monte-Carlo runs** choose
-# each weekday's size and $P$ among those of the paper's Table I: we train each design
-# from two seeds, and take the one that validates best. Then every day is forecast by a
-# newly trained network. **We take the day's temperature as known**, which flatters any
-# model that uses it.
+# The units are tanh, a sigmoid stretched to run from $-1$ to 1. Each network trains for
+# 8,000 epochs, with the last two of its ten days held out to choose the epoch. Before
+# each test, **Monte-Carlo runs** choose each weekday's size and $P$ among those of the
+# paper's Table I: we train each design from two seeds, and take the one that validates
+# best. Then every day is forecast by a newly trained network. **We take the day's
+# temperature as known**, which flatters any model that uses it.
 
 # %%
 X = hours[["temperature"]] if "temperature" in hours else None
@@ -1114,8 +1122,8 @@ chapter.figure(
 )
 
 # %% [markdown]
-# On a typical day the standard day is already close, and the network moves it only a
-# little, in some hours the wrong way. Does it help on the whole?
+# The standard day is already close. The network lowers it a little, which helps at
+# night and hurts by day. Does it help on the whole?
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
 chapter.table(
@@ -1131,9 +1139,9 @@ chapter.table(
 # points<!--assert day_gain("Network", "Standard day", winter).low > 0-->. But the
 # linear correction is clearly better in both
 # seasons<!--assert all(day_gain("Linear", "Network", k).low > 0 for k in starts)-->. So
-# there is something to learn from last night's load, and a straight line learns it
-# better. The likely reason is that ten days are too few for a network, which must also
-# give up two of them to validation.
+# there is something to learn from the latest loads and the temperature, and a straight
+# line learns it better. The likely reason is that ten days are too few for a network,
+# which must also give up two of them to validation.
 #
 # ## Years: the replication
 #
@@ -1147,7 +1155,8 @@ chapter.table(
 # Again the linear model chooses for the network, which sees each chosen input at lags
 # $b$ to $b + s$, and its own last $p$ loads. As in the paper, nothing is differenced
 # for it, and Monte-Carlo runs choose its size. We run everything twice: with the
-# structures read from our data, and with those that the paper prints.
+# **structures** (the inputs, lags and sizes) read from our data, and with those that the
+# paper prints.
 
 # %%
 spans = [years.iloc[i : i + 23] for i in range(len(years) - 22)]
@@ -1230,9 +1239,8 @@ def year_gain(better: pd.Series, worse: pd.Series) -> Estimate:
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
 paper7 = chapter.published("table7")
 titles = {"read": "structures read", "printed": "structures printed"}
-shown = table7.drop(columns=("printed", "naive"), errors="ignore").rename(
-    columns=titles
-)
+shown = table7.drop(columns=("printed", "naive"), errors="ignore")
+shown = shown.rename(columns=titles)
 chapter.table(
     "table7",
     shown.join(pd.concat({"paper": paper7}, axis=1)).rename_axis(country),
@@ -1258,10 +1266,13 @@ chapter.table(
 # One thing the table does show. The sectors' errors cancel a great deal: the networks'
 # MAEs add to 2,533<!--table7["read", "network"][ADDED]--> GWh, while their summed
 # forecast misses by 850<!--table7["read", "network"][SUMMED]-->. With the paper's own
-# structures, the summed forecast (772<!--table7["printed", "network"][SUMMED]-->) beats
-# the direct one (1,337<!--table7["printed", "network"]["total"]-->). That reverses the
-# paper's conclusion, though it too is within
-# chance<!--assert year_gain(by_span["printed", "network"][SUMMED], by_span["printed", "network"]["total"]).low < 0-->.
+# structures, the networks' summed forecast
+# (772<!--table7["printed", "network"][SUMMED]-->) beats their direct one
+# (1,337<!--table7["printed", "network"]["total"]-->). That reverses the paper's
+# conclusion, though it too is within
+# chance<!--assert year_gain(by_span["printed", "network"][SUMMED], by_span["printed", "network"]["total"]).low < 0-->,
+# and the linear models with those structures go the other
+# way<!--assert table7["printed", "linear"][SUMMED] > table7["printed", "linear"]["total"]-->.
 #
 # ## Scorecard
 #
@@ -1318,11 +1329,15 @@ if sectors:
 chapter.scorecard()
 
 # %% [markdown]
+# Type B fails against SARI, yet "the lowest error of all" is only inconclusive. That
+# row makes six comparisons, so its intervals are widened, and the same gap then falls
+# just short.
+#
 # The paper's craft holds up better than its ranking. Stopping by the multi-step error
-# is worth a great deal, and last year's day is a fine first guess. But nowhere do we
-# find a network clearly ahead of a sound linear model. The authors themselves warn that
-# a network makes little sense where a problem does not call for one, and on our data
-# that is the advice to keep.
+# is worth a great deal, and last year's day is a fine first guess. But on no time
+# scale do we find a network clearly ahead of the best linear model. The authors
+# themselves warn that a network makes little sense where a problem does not call for
+# one, and on our data that is the advice to keep.
 #
 # The [league](league.py) sets the standard day against the other papers' methods.
 
@@ -1418,6 +1433,9 @@ choices = pd.DataFrame(
     index=["before", "after"],
 ).T.sort_index()
 
+more = year_ahead(models[main]["Structural network"], seeds=range(3, 5))
+five = lead(np.r_[errors[main]["Structural network"], more], errors[main]["Structural"])
+
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
 middles = filled[main].index[cuts[main] + season // 2].year
 by_year = pd.DataFrame({k: mae(e, (0, 2)) for k, e in errors[main].items()}, middles).T
@@ -1438,12 +1456,13 @@ chapter.table(
 )
 
 # %% [markdown]
-# No model is best in every year, so a test on one year could have told almost any
+# No model is best in every year, so a test on one year could have told another
 # story. With the paper's orders both SARI and type B improve, and SARI stays
 # ahead<!--assert choices["after"]["SARI", "the paper's orders"] < choices["after"]["Type B network", "the paper's orders"]-->.
-# Longer training hardly moves the large network. We first ran it from three seeds, like
-# the others. Its gain then just cleared zero, so we added two more, and it no longer
-# does.
+# Longer training hardly moves the large network. Its gain over the structural model was
+# so marginal that we then added two seeds. From all five it is 39<!--five.value-->
+# [−7<!--five.low-->, 84<!--five.high-->] GWh, which could be luck. The scorecard keeps
+# the three seeds that we planned.
 #
 # The date of the origin matters more than any of these. From April, every model that
 # follows the latest weeks does much worse, and even SARI loses to the naive
@@ -1451,8 +1470,10 @@ chapter.table(
 # The likely reason is that those weeks hold Easter and the changeable end of winter.
 # Table III is the result for one time of year.
 #
-# We chose shocks to the level after seeing Ireland's test errors, and they are the
-# default of `Structural()`. Britain is a fresh test of that choice, and Ireland is not.
+# We began with Ireland, whose record proved too short, and took up Britain after one
+# British trial run. We chose shocks to the level after seeing Ireland's test errors,
+# and they are the default of `Structural()`. Britain is a fresh test of that choice,
+# and Ireland is not.
 #
 # ### The hourly study in winter, and as published
 
@@ -1499,26 +1520,16 @@ chapter.table(
 )
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-for name, printed, read, caption in [
-    (
-        "table5",
-        paper5["p"],
-        lambda f: f.p,
-        "Table V. How many past loads a network sees",
-    ),
-    (
-        "table6",
-        paper6["network"],
-        lambda f: "{}-{}-1".format(*f.hidden),
-        "Table VI. The size with the least validation error",
-    ),
-]:
-    picks = pd.DataFrame({k: v["fit"].map(read) for k, v in found["read"].items()})
-    picks = picks.set_axis([str(span.index[0].year) for span in spans]).T
-    caption += ", by the span's first year."
-    chapter.table(
-        name, picks.assign(paper=printed).rename_axis(country), caption, paper="paper"
-    )
+fits = pd.DataFrame({k: v["fit"] for k, v in found["read"].items()})
+fits = fits.set_axis([str(span.index[0].year) for span in spans]).T.rename_axis(country)
+table5 = fits.map(lambda fit: fit.p).assign(paper=paper5["p"])
+caption = "Table V. How many past loads a network sees, by the span's first year."
+chapter.table("table5", table5, caption, paper="paper")
+table6 = fits.map(lambda fit: "{}-{}-1".format(*fit.hidden))
+caption = (
+    "Table VI. The size with the least validation error, by the span's first year."
+)
+chapter.table("table6", table6.assign(paper=paper6["network"]), caption, paper="paper")
 
 # %% [markdown]
 # Neighbouring spans share all but one of their years, and still they choose different
