@@ -22,9 +22,10 @@
 #
 # We then looked for the reason. When the load is unusually high, it tends to be back to
 # normal within a day, and the plain network cannot see that. In the Australian state of
-# Victoria the linear model can, and its errors do help. In France it could too, but the
-# software that fits it stops at a second-best answer. Fitted better, the linear model
-# alone misses by 3.61%<!--again["ARMA alone"]-->, and beats all three networks.
+# Victoria the linear model can, and its errors do help. In France our fit of it stops at
+# a second-best answer, which is just as blind. Fitted better, the linear model alone
+# misses by 3.61%<!--again["ARMA alone"]-->, and beats even a network that is shown its
+# errors<!--assert again.idxmin() == "ARMA alone"-->.
 
 # %% tags=["parameters", "hide-input"]
 data = "auto"  # "bundled", "sources", or "auto": source data where it is present
@@ -140,7 +141,8 @@ chapter.figure(
 )
 
 # %% [markdown]
-# The cycles and the drift are gone, and what remains hovers about zero, in bursts.
+# The cycles and the drift are gone, and what remains hovers about zero. The bursts gather
+# round public holidays, which the simple guess knows nothing of.
 #
 # We build the methods on Victoria's load, which every copy of this book has, over the
 # same 277 days of 2013. Then we return to France. A network trains best on numbers of
@@ -396,9 +398,11 @@ assert np.allclose(by_hand, moving.forecast(known, H))
 # $$ e_t = z_t + \kappa z_{t-1} + \kappa^2 z_{t-2} + \dots $$
 #
 # If the *memory* $\kappa$ is small, the sum fades within three lags, and the network
-# learns nothing new. But if $\kappa = 1$, it adds up all the gap's changes, and so it *is*
-# the gap. The MA term has cancelled the hourly difference. With several MA terms this
-# happens when their coefficients add up to −1, as Victoria's do.
+# learns nothing new. But if $\kappa = 1$, it adds up all the gap's changes, and so it
+# *is* the gap. The MA term has cancelled the hourly difference. Several MA terms cancel
+# it when their coefficients add up to −1, as Victoria's do. With AR terms as well, the
+# residual is a mix of the gap and its last few changes. The network has those changes, so
+# it can work out the gap.
 #
 # Why would the gap matter? Because gaps close. A hot afternoon opens one, and the night
 # shuts it again. A model that sees only three changes cannot know that a gap is open, and
@@ -610,24 +614,29 @@ chapter.figure(
 # %% [markdown]
 # The thesis concludes that the network works poorly here, and it does. One step ahead it
 # is worse than forecasting zero in 25<!--(one_step[PLAIN] > one_step["Zero"]).sum()--> of
-# the draws, because it applies what it learnt from earlier regimes to later ones. Neither hybrid
-# mends that. But the right panel shows how little was at stake: even the oracle beats zero
-# by only 1.7%<!--abs(excess("Oracle", "Zero").value)-->, and by nothing after two steps. This
-# experiment could hardly have told a good hybrid from a bad one.
+# the draws, because the regimes that it learnt from say nothing about later ones. Neither
+# hybrid mends that. (The global hybrid's climb on the right comes from
+# one<!--(sim_rmse[GLOBAL] > 1.05 * sim_rmse["Zero"]).xs(H, level=1).sum()--> draw, in
+# which its forecasts drift away.) But the right panel shows how little was at stake: even
+# the oracle beats zero by only 1.7%<!--abs(excess("Oracle", "Zero").value)-->, and by
+# nothing after two steps. This experiment could hardly have told a good hybrid from a bad
+# one.
 #
 # The left panel, which uses the thesis's measure, misleads. By MAPE, forecasting zero
 # beats the oracle one step ahead in every
 # draw<!--assert (sim_mape["Zero"] < sim_mape["Oracle"]).xs(1, level=1).all()-->. MAPE
 # divides each error by the actual value, and this series keeps passing through zero. A
 # forecast of $0.1$ for an actual value of $0.001$ is a small miss, but an error of
-# 9,900%<!--given-->. A forecast of zero is never more than 100%<!--given--> wrong. So a
-# few tiny values decide each curve, and ours do not overlap as the thesis's do.
+# 9,900%<!--given-->. A forecast of zero is always just 100%<!--given--> wrong. So a few
+# tiny values decide each curve, and ours do not overlap as the thesis's do. The thesis
+# knows that MAPE can mislead, and says that three other measures told the same story.
 #
 # ## France in 2015
 #
 # A real load stays far from zero, so here MAPE is safe. A network's result depends on the
 # *seed* of its random starting weights, so we train each from several seeds, with three
-# starts for every seed.
+# starts for every seed. We added the restarts after seeing a fit fail, and the
+# [appendix](#choices-made-after-seeing-results) gives the test without them.
 
 
 # %%
@@ -697,7 +706,7 @@ mape = by_lead.mean()
 # independent, so an ordinary $t$ interval serves. And would it survive *other weeks* like
 # these? For that we average over the seeds and use the
 # [Diebold–Mariano test](primer.py#comparing-two-forecasts), allowing for correlation over
-# the eight days that the differences span.
+# the eight days that the differencing reaches back.
 
 
 # %%
@@ -763,14 +772,16 @@ chapter.table(
 # too noisy. To show that two methods are *equivalent*, name a margin that would not
 # matter, and show that the whole interval lies inside it. The thesis names one: "smaller
 # than 0.01%<!--bound-->". That is the grey strip in the right panel. The moving hybrid's
-# line stays inside it, though its interval spills over. The global hybrid leaves it, and
-# is 0.07<!--hourly[GLOBAL][7].value--> points worse than the plain network eight hours
-# ahead.
+# line stays inside it, though its interval just spills over. The global hybrid leaves it,
+# and is 0.07<!--hourly[GLOBAL][7].value--> points worse than the plain network eight
+# hours ahead.
 #
-# So the bound fails as written, by an amount that no operator would notice. It may also
-# have been meant as a fraction, since the thesis says that its other figure is not
-# multiplied by 100. The margin would then be one whole point, and both hybrids are well
-# inside that<!--assert all(max(g.high, abs(g.low)) < 0.5 for h in hourly.values() for g in h)-->.
+# So the bound fails for our global hybrid, by an amount that no operator would notice. It
+# has two kinder readings. It directly follows a remark on the moving hybrid, and may
+# cover only that one. Or it may be a fraction, since the thesis says that its other
+# figure is not multiplied by 100. The margin would then be one whole point, and both
+# hybrids are well inside
+# that<!--assert all(max(g.high, abs(g.low)) < 0.5 for h in hourly.values() for g in h)-->.
 #
 # ## Why not in France?
 #
@@ -820,9 +831,10 @@ chapter.table("two_series", both, caption, tolerance=0.25)
 #
 # So why does France's ARMA model know nothing? Its MA coefficients add up to
 # −0.31<!--overall.ma.sum()-->, far from −1, so its residual has a short memory. Either
-# France's gaps do not close, or the model is wrong about them. A likelihood can have
-# several peaks, and a search climbs the nearest. Let us search again, starting from
-# Victoria's coefficients. As a check, we also let statsmodels search from its own start.
+# France's gaps do not close, or the model is wrong about them. Fitting climbs the
+# likelihood, which can have several peaks, and may stop on a low one. Let us search
+# again, starting from Victoria's coefficients. As a check, we also let statsmodels search
+# from its own start.
 
 # %%
 second = arma.fit(changes.iloc[:-TEST], (2, 2), start=linear)
@@ -882,12 +894,13 @@ scores = pd.DataFrame([both[place][again.index], again], fits.index)
 chapter.table("peaks", fits.join(scores).T, caption, tolerance=0.25)
 
 # %% [markdown]
-# On the left, France's gaps close much as Victoria's do, only a little more slowly. On the
-# right, the model that we first found expects a surprise to stay in the gap for ever. The second search ends at
-# another peak, where the MA coefficients add up to −1 and gaps close. It is the better
-# model by the training data alone: its AICC is lower by
-# 105<!--overall.aicc - second.aicc-->, where 10 would be decisive. And in the
-# test it cuts the error from 4.34%<!--both.loc["ARMA alone", place]--> to
+# On the left, France's gaps close much as Victoria's do, only a little more slowly. On
+# the right, the model that we first found expects a surprise to stay in the gap for ever.
+#
+# The second search ends at another peak, where the MA coefficients add up to −1 and gaps
+# close. It is the better model by the training data alone: its AICC is lower by
+# 105<!--overall.aicc - second.aicc-->, where 10 would be decisive. And in the test it
+# cuts the error from 4.34%<!--both.loc["ARMA alone", place]--> to
 # 3.61%<!--again["ARMA alone"]-->.
 #
 # **So the two loads are alike, and it was the search that differed.** On Victoria it
@@ -896,15 +909,15 @@ chapter.table("peaks", fits.join(scores).T, caption, tolerance=0.25)
 # place<!--assert np.allclose(theirs.maparams, overall.ma, atol=0.01)-->. We cannot know
 # which model the thesis had, since it says only that R chose one automatically. But R's
 # popular `auto.arima` today refuses any model so near to cancelling a difference
-# ([Hyndman and others](../book/bibliography.md)), so the higher peak may never have been on
-# offer.
+# ([Hyndman and others](../book/bibliography.md)), so the higher peak may never have been
+# on offer.
 #
 # The better residual does not rescue the hybrid. With implied residuals it recovers under
 # half of the
 # gain<!--assert 0 < mape[PLAIN] - again.iloc[2] < (mape[PLAIN] - again.iloc[0]) / 2-->,
 # and with zeros it is worse than the plain
-# network<!--assert again.iloc[1] > mape[PLAIN]-->. A network is trained one hour ahead,
-# where the gap hardly matters, so little pushes it to use the residual well.
+# network<!--assert again.iloc[1] > mape[PLAIN]-->. A likely reason is that the network
+# must dig the gap out of the residual, and training one hour ahead hardly rewards that.
 #
 # If this account is right, there is a simpler cure. The residual helps by undoing the
 # hourly difference, so we should not take that difference at all. A plain network that
@@ -924,17 +937,20 @@ caption = "Table A4. The plain network's MAPE (%), by what it is given to foreca
 chapter.table("on_the_gap", given.T, caption)
 
 # %% [markdown]
-# It does<!--assert abs(on_gap[place] - again.iloc[0]) < 0.1 and abs(on_gap.iloc[0] - both.iloc[1, 0]) < 0.1-->,
-# with no ARMA model and no residual. In France it gains 0.77<!--gain.value--> points, with
-# an interval over weeks from 0.18<!--gain.low--> to 1.35<!--gain.high-->. We made these
-# experiments after seeing the test, so they explain the thesis's result and do not enter
-# its scorecard.
+# It
+# does<!--assert abs(on_gap[place] - again.iloc[0]) < 0.1 and abs(on_gap.iloc[0] - both.iloc[1, 0]) < 0.1-->,
+# with no ARMA model and no residual. In France it gains 0.77<!--gain.value--> points,
+# with an interval over weeks from 0.18<!--gain.low--> to 1.35<!--gain.high-->. We made
+# these experiments after seeing the test, so they do not enter the scorecard. They
+# explain our tie, and perhaps the thesis's.
 #
 # ## Scorecard
 #
 # The thesis prints no table, so each row is a claim, judged by the book's
-# [rules for verdicts](../book/findings.md#verdicts). Two rows need further networks: one
-# with six lags, and a hybrid with three residuals.
+# [rules for verdicts](../book/findings.md#verdicts). Where a claim covers several lead
+# times or methods, its row shows the weakest case. The KPSS test looks only for a
+# wandering level, and not for bursts. Two rows need further networks: one with six lags,
+# and a hybrid with three residuals.
 
 # %%
 six_lags = over_seeds(FEW, y, lags=6, **designs[PLAIN])
@@ -990,10 +1006,10 @@ chapter.scorecard()
 
 # %% [markdown]
 # The thesis's practical conclusion stands: built as it describes, the hybrids cost more
-# and bring no gain that we can detect. Its finer claims about single lead times do not
-# carry over to our networks, and they are smaller than the effect of details that it
-# leaves open (see the appendix). The row that says the hybrids do no better is
-# inconclusive only because a tie cannot rule out a tiny gain.
+# and bring no gain that we can detect. Two finer claims about single lead times fail, but
+# both failures rest on a detail that it leaves open: with implied residuals in place of
+# our zeros, they are inconclusive (Table A9). The row that says the hybrids do no better
+# is inconclusive only because a tie cannot rule out a tiny gain.
 #
 # The wider lesson is that a tie between methods can come from a fault that they share.
 # All three were given a series that was differenced once too often, and that cost far more
@@ -1042,7 +1058,8 @@ chapter.table("echoes", pd.Series(echoes, name="Value"), caption)
 # The autocorrelation is −0.40<!--rho[24]--> at a day, and the same at a
 # week<!--assert abs(rho[168] - rho[24]) < 0.02-->, where three lags cannot see it.
 # Cancelling those echoes brings the error down to 3.04%<!--echoes["MAPE (%)"]-->, the
-# lowest in this chapter. The residuals worth having are a day and a week old.
+# lowest that we have seen in this test. The residuals worth having are a day and a week
+# old.
 
 # %% [markdown]
 # **3. Game the MAPE.** Pool the draws of the simulation, and multiply the oracle's
@@ -1150,17 +1167,17 @@ caption = "Table A9. The scorecard's verdicts on the three networks, each way."
 chapter.table("late_verdicts", verdicts, caption)
 
 # %% [markdown]
-# With one start, the plain network has one failed fit, which restarts remove. The global
-# hybrid's stragglers come from the zeros, and restarts remove only some, since the training
-# loss never meets a zero.
+# With one start, the plain network has one badly failed fit, which restarts remove. The
+# global hybrid's worst seeds come from the zeros, for they vanish with implied residuals.
+# Restarts cure only some, since training never feeds the network those zeros.
 #
-# The restarts change no
-# verdict<!--assert verdicts["As scored"].equals(verdicts["One start"])-->. Implied
+# The restarts change none of these
+# verdicts<!--assert verdicts["As scored"].equals(verdicts["One start"])-->. Implied
 # residuals do: the two claims that fail become
-# inconclusive<!--assert (verdicts["One start, implied"] == "inconclusive").all()-->. So
-# those failures belong to our zeros as much as to the thesis. The book's rule for many
-# comparisons, which widens the 24 intervals before one may count against a claim, was also
-# adopted after we had seen results. Plain intervals would give the same
+# inconclusive<!--assert (verdicts["One start, implied"] == "inconclusive").all()-->. The
+# book's rule for many comparisons, which widens the 24 intervals before one may count
+# against a claim, was also adopted after we had seen results. Plain intervals would give
+# the same
 # verdicts<!--assert [Scorecard().claim("", "", g, **b) for g, b in evidence(errors).values()] == list(verdicts["As scored"])-->.
 #
 # ### What the thesis left open
@@ -1171,7 +1188,7 @@ chapter.table("late_verdicts", verdicts, caption)
 # | How is a network trained? | On standardised data, by at most 100 steps of L-BFGS, as the best of three starts. |
 # | How many hidden units? | Chosen on the validation weeks (Table A10). Four in the simulation. |
 # | Which window? | Chosen likewise, and moved weekly. In the simulation it is one regime long (the longest of three that we had tried), and moves 100 steps at a time. |
-# | Which ARMA model? | The least AICC up to (2, 2), with each search started from white noise and from a regression. Local models keep the global order. |
+# | Which ARMA model? | The least AICC up to (2, 2), with each search started from white noise and from a regression. Local models keep the global order, and start from the global coefficients. |
 # | Which local residuals? | Those that follow a window. The global model's serve until the first window is full. |
 # | Which future residuals? | Zeros. |
 # | What is "poorly"? | Worse than forecasting zero. We settled on this benchmark after seeing results; against the oracle the verdict is the same<!--assert excess(PLAIN, "Oracle").low > 0-->. |
