@@ -1,6 +1,7 @@
 """Keep a job's result on disk for as long as its data, settings and code stay the same."""
 
 import ast
+import dis
 import hashlib
 import inspect
 import io
@@ -11,7 +12,7 @@ import uuid
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
-from types import FunctionType, ModuleType
+from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
 import pandas as pd
@@ -93,9 +94,16 @@ class _Description(pickle.Pickler):
             members = {key: getattr(value, "__func__", value) for key, value in vars(obj).items()}
             members.pop("__slotnames__", None)  # pickling adds it
             return name, obj.__bases__, [m for m in members.items() if isinstance(m[1], plain)]
-        used = inspect.getclosurevars(obj)
-        values = sorted({**used.globals, **used.nonlocals}.items())
+        used = {key: obj.__globals__[key] for key in _globals(obj.__code__) & set(obj.__globals__)}
+        values = sorted({**used, **inspect.getclosurevars(obj).nonlocals}.items())
         return inspect.getsource(obj), values, obj.__defaults__, obj.__kwdefaults__
+
+
+@cache
+def _globals(code: CodeType) -> set[str]:
+    """The global names that some code reads, in nested functions too. Attributes are not names."""
+    names = {op.argval for op in dis.get_instructions(code) if op.opname == "LOAD_GLOBAL"}
+    return names.union(*(_globals(c) for c in code.co_consts if isinstance(c, CodeType)))
 
 
 def _file(module: str) -> Path | None:

@@ -84,3 +84,15 @@ def test_a_folder_that_cannot_be_made_gets_a_clear_error(tmp_path):
     (tmp_path / "file").touch()
     with pytest.raises(ReplicationError, match="cannot be stored"):
         store.Entry(tmp_path / "file" / "store", job()).write(1)
+
+
+def test_a_job_depends_on_the_globals_that_it_reads_and_on_no_others(tmp_path, monkeypatch):
+    def job():
+        return sum(scale * n.real for n in range(3)) + (1).imag  # noqa: F821
+
+    monkeypatch.setitem(globals(), "scale", 1)
+    store.Entry(tmp_path, job).write(3)
+    monkeypatch.setitem(globals(), "imag", "a later cell's variable, named like an attribute")
+    assert store.Entry(tmp_path, job).read() == 3
+    monkeypatch.setitem(globals(), "scale", 2)
+    assert store.Entry(tmp_path, job).read() is None
