@@ -8,14 +8,26 @@
 #     parallel: true
 # ---
 
-# %% [markdown]
+# %% [markdown] tags=["findings"]
 # # The league: which method wins on the same data?
 #
-# The [five papers](../book/bibliography.md) disagree. Taylor, de Menezes and McSharry found
-# that exponential smoothing beats a neural network. Rana, Koprinska and Troncoso found that
-# a network beats all its rivals, and Ringwood, Bofelli and Murray that networks generally
-# beat linear models. Each had its own data, rivals and rules. Here they all meet on the same
-# grids under one set of rules, with three modern baselines and a forecaster of our own.
+# The [five papers](../book/bibliography.md) disagree. Taylor et al. find that Holt-Winters, a
+# simple method built from running averages, beats a neural network. Rana et al. find that a
+# network beats all its rivals. Each had its own data, rivals and rules. Here their methods
+# meet under one set of rules, forecasting tomorrow's hourly load in
+# 35<!--(region == "Europe").sum()--> European countries and in Victoria, Australia. Three
+# modern baselines and a forecaster of our own join them.
+#
+# **We find** that the papers' ranking depends on the grid. In Europe the best of their
+# methods is Holt-Winters, which misses by 2.68%<!--mape.Europe[HW]--> on average. In
+# Victoria, where the load swings with the heat, it falls behind, and Rana's network beats it.
+#
+# Regressions on recent days and the calendar beat all of the papers' methods in both
+# places<!--assert (mape.loc[["combination", "ridge"]].max() < mape.loc[published].min()).all()-->.
+# Ours does best, at 1.95%<!--mape.Europe["combination"]--> in Europe. It is told the public
+# holidays, but that is the smaller part of its lead: without them it misses by
+# 2.17%<!--mape.Europe["combination, no calendar"]-->. It has one advantage that we cannot
+# remove, for we designed it on earlier years of these same grids.
 
 # %% tags=["parameters", "hide-input"]
 data = "auto"  # "bundled", "sources", or "auto": source data where it is present
@@ -27,13 +39,14 @@ country = ""  # whose holidays your own file follows, such as "FR" or "AU-VIC"
 scheduler = ""  # the address of a Dask scheduler, to run the league on a cluster
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
+import seaborn as sns
+from matplotlib.figure import Figure
 from scipy.spatial.distance import cdist
 from sklearn.ensemble import HistGradientBoostingRegressor
 from sklearn.tree import DecisionTreeRegressor
@@ -41,165 +54,127 @@ from statsmodels.tsa.seasonal import MSTL
 
 from replication import backtest, datasets, methods, series
 from replication.evaluation import ranking, runner
-from replication.evaluation.backtesting import Backtest
 from replication.evaluation.significance import Estimate, diebold_mariano, mean_interval
 from replication.methods import named
-from replication.methods.combination_inputs import inputs
-from replication.methods.day_ahead import Days
-from replication.report import figures, style
+from replication.report import claims, figures, style
 from replication.report.chapter import Chapter
+from replication.report.scorecard import Scorecard
 
 chapter = Chapter("league", data, quick, results, load_file, load_options)
-chapter.open(
-    bundled="Victoria, Australia, 2012–14",
-    sources="European countries, 2016–18, and Victoria, Australia, 2012–14",
-)
+chapter.open(bundled="Victoria alone", sources="Europe and Victoria")
 
 # %% [markdown]
-# You will learn how to build a forecaster from the parts that the earlier chapters made, how
-# to rank many methods without being fooled by luck, and which of the papers' claims travel
-# to other grids.
+# ## The task
 #
-# ## The rules
+# At each midnight, forecast the 24 hourly loads of the day that begins, from past load and
+# the calendar. No method sees the weather, which has [a chapter of its own](weather.py). The
+# score is the [MAPE](primer.py#error-measures), holidays included.
 #
-# - **The task.** At each midnight, forecast the 24 hourly loads of the day that begins. This
-#   is the [rolling-origin evaluation](primer.py#rolling-origin-evaluation) of the primer.
-# - **The information.** Past load and the calendar, and no weather.
-# - **The schedule.** Every method is fitted once, on the training years. At each midnight it
-#   sees the load so far, but is not fitted again. (A method that is built on a moving window,
-#   such as Taylor's PCA, still moves it.) We measure later what refitting would add.
-# - **The score.** [MAPE and MASE](primer.py#error-measures) over the test period, holidays
-#   included. A gap is filled from earlier values so that the methods can run, and is never
-#   scored. A method that fails on a series is reported.
-#
-# The source data has 35 European countries, fitted on 2016–17 and tested on 2018. Victoria
-# is fitted on 2012–13 and tested on 2014. None of the papers used these years of these
-# grids, so their claims can be tested here and their numbers cannot.
+# We first build the four methods that no earlier chapter has met. For that we use Victoria's
+# training years: 2012 to fit, and 2013 to **validate**, which means to compare designs. The
+# test year, 2014, stays unseen until the league. We arrange the logarithm of the load as a
+# table with a row for each day. Logarithms turn percentage effects into sums.
 
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-victoria = datasets.table("victoria")["load"].resample("h").mean()
-if chapter.tier == "own":
-    own = chapter.own_load("1h", 180)
-    loads, calendars = {"Your load": own.where(own > 0)}, {"Your load": country or None}
-    starts = {"Your load": own.index[-24 * min(len(own) // 72, 365)]}
-else:
-    europe = datasets.table("europe") if chapter.tier == "sources" else pd.DataFrame()
-    codes = [code for code in europe if not quick or code == "FR"]
-    loads = {code: europe[code] for code in codes} | {"Victoria": victoria}
-    calendars = {code: code for code in codes} | {"Victoria": "AU-VIC"}
-    starts = dict.fromkeys(codes, pd.Timestamp("2018"))
-    starts["Victoria"] = pd.Timestamp("2014")
-for place, load in loads.items():
-    end = starts[place] + pd.Timedelta(hours=8 * 168 - 1) if quick else None
-    loads[place] = load[load.first_valid_index().ceil("D") : end]
+# %%
+victoria = datasets.load("victoria").resample("h").mean()
+y = victoria[:"2013"]
+Z = np.log(y.to_numpy()).reshape(-1, 24)  # a row for each day
 
-# The panel is what the averages cover: Europe where we have it, or else the one series.
-panel = [place for place in loads if place != "Victoria"] or ["Victoria"]
-where = {"Your load": "your load", "FR": "France"}.get(panel[0], panel[0])
-where = f"{len(panel)} European countries" if len(panel) > 1 else where
-
-fig, ax = plt.subplots()
-for place in panel:
-    weekly = (loads[place] / loads[place].mean()).resample("7D").mean()
-    ax.plot(weekly, color=style.BLUE, lw=0.9, alpha=max(1 / len(panel), 0.4))
-ax.axvspan(starts[place], loads[place].index[-1], color=style.GREY, alpha=0.2, lw=0)
-ax.set(ylabel="Weekly mean ÷ overall mean")
-chapter.figure(
-    "figure1",
-    fig,
-    f"Figure A1. Weekly means for {where}. The test period is shaded.",
-    "Weekly mean load through the training period and the shaded test period.",
-)
-gaps = {place: int(load[starts[place] :].isna().sum()) for place, load in loads.items()}
-unscored = ", ".join(f"{place} {count:,}" for place, count in gaps.items() if count)
-notes = [f"Test hours with no load above zero, and so no score: {unscored or 'none'}."]
-if "AL" in loads:
-    notes += ["Albania (AL) has only 2017 to learn from."]
-if len(loads) > 1:
-    notes += [f"Averages cover {where}, and Victoria is shown beside them."]
-if quick:
-    notes += ["This quick run tests eight weeks and leaves out the slowest entrants."]
-chapter.say(" ".join(notes))
+dates = pd.date_range("2012-01-01", "2014-01-01")
+names = series.holiday_names(dates, "AU-VIC").to_numpy(str)
+holiday, weekday = names != "", dates.day_of_week.to_numpy()
 
 # %% [markdown]
 # ## Three modern baselines
 #
-# A method from a paper should also face what a practitioner would try first today. We build
-# three such baselines, and then our own forecaster. Whatever data the league runs on, we
-# build them on Victoria's training years: 2012 to fit, and 2013 to **validate**, which
-# means to compare designs. The test year stays unseen.
+# A method from a paper should face what a practitioner would try first today.
 #
 # ### A ridge regression for each hour
 #
 # Eight in the morning behaves differently from eight at night, so give each hour its own
-# regression. Arrange the log load as a table with a row for each day. The inputs
-# $\mathbf{x}_d$ for day $d$ are the rows of yesterday, the day before and a week ago, with
-# the weekday, holidays and two yearly waves. Logs turn percentage effects into sums.
+# regression. The inputs $\mathbf{x}_d$ for day $d$ are the rows of yesterday, the day before
+# and a week ago, with the weekday, holidays, and sine waves that follow the time of year.
 
 # %%
-y = series.fill_gaps(victoria)[:"2013"]
-Z = np.log(y.to_numpy()).reshape(-1, 24)
-dates = y.index[::24]
-holiday = (series.holiday_names(dates, "AU-VIC") != "").to_numpy()
-
-d = np.arange(7, len(Z))
-angle = np.outer(dates.day_of_year[d], [1, 2]) * 2 * np.pi / 365.25
-calendar = [np.eye(7)[dates.day_of_week[d]], holiday[d], holiday[d - 1], holiday[d - 7]]
-X = np.column_stack(
-    [Z[d - 1], Z[d - 2], Z[d - 7], *calendar, np.sin(angle), np.cos(angle)]
-)
+d = np.arange(7, len(Z))  # the days to forecast
+angle = np.outer(dates.day_of_year, [1, 2]) * 2 * np.pi / 365.25
+waves = np.hstack([np.sin(angle), np.cos(angle)])
+flags = [np.eye(7)[weekday[d]], holiday[d], holiday[d - 1], holiday[d - 7]]
+X = np.column_stack([Z[d - 1], Z[d - 2], Z[d - 7], *flags, waves[d]])
 
 # %% [markdown]
 # Neighbouring hours are nearly copies of each other, so least squares would give them huge
-# coefficients of opposite signs. **Ridge regression** prevents that with a penalty
-# $\lambda$ on their size, here 0.05. Stack the inputs as the rows of $X$, and the loads at
-# hour $h$ in $\mathbf{y}_h$. With everything measured from its mean,
+# coefficients of opposite signs. **Ridge regression** prevents that with a penalty $\lambda$
+# on their size. Stack the inputs as the rows of $X$, and the log loads at hour $h$ in
+# $\mathbf{z}_h$. With everything measured from its mean,
 #
 # $$
-# \hat\beta_h = \arg\min_\beta \sum_d (\log y_{d,h} - \mathbf{x}_d^\top \beta)^2
+# \hat\beta_h = \arg\min_\beta \sum_d (z_{d,h} - \mathbf{x}_d^\top \beta)^2
 #   + \lambda \lVert\beta\rVert^2
-#   = (X^\top X + \lambda I)^{-1} X^\top \log \mathbf{y}_h .
+#   = (X^\top X + \lambda I)^{-1} X^\top \mathbf{z}_h .
 # $$
 #
 # The matrix is the same for every hour, so one solve fits all 24 regressions.
 
 # %%
-early = dates.year[d] == 2012
-X, mean = X - X[early].mean(axis=0), Z[d][early].mean(axis=0)
-gram, cross = X[early].T @ X[early], X[early].T @ Z[d][early]
-beta = np.linalg.solve(gram + 0.05 * np.eye(len(gram)), cross)
+in_2012 = dates.year[d] == 2012
+X, mean = X - X[in_2012].mean(axis=0), Z[d][in_2012].mean(axis=0)
+gram, cross = X[in_2012].T @ X[in_2012], X[in_2012].T @ Z[d][in_2012]
 
-ridge = backtest(methods.HourlyRidge("AU-VIC"), y, "2013-01-01", horizon=24, step=24)
-np.testing.assert_allclose(np.exp(mean + X[~early] @ beta), ridge.forecasts)
+
+def ridge_fit(penalty: float) -> tuple[np.ndarray, np.ndarray]:
+    """The coefficients, and their forecasts of 2013."""
+    beta = np.linalg.solve(gram + penalty * np.eye(len(gram)), cross)
+    return beta, np.exp(mean + X[~in_2012] @ beta)
+
+
+def mape_2013(forecasts: np.ndarray) -> float:
+    return 100 * np.abs(forecasts.ravel() / y["2013"].to_numpy() - 1).mean()
+
+
+validate = partial(backtest, y=y, start="2013-01-01", horizon=24, step=24)
+ridge = validate(methods.HourlyRidge("AU-VIC", repair=False))
+np.testing.assert_allclose(ridge_fit(0.05)[1], ridge.forecasts)
+
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-fig, axes = plt.subplots(1, 2, figsize=(7.5, 2.8))
-unpenalised = np.linalg.lstsq(X[early], Z[d][early] - mean)[0]
-for ax, values, title in zip(
-    axes, (unpenalised, beta), ("No penalty", "Ridge"), strict=True
-):
-    ax.bar(np.arange(24), values[:24, 8], color=style.colour("ridge"))
-    ax.set(title=title, xlabel="Hour of yesterday", ylabel="Coefficient")
-chapter.figure(
-    "figure2",
-    fig,
-    "Figure A2. How the forecast for 08:00 weighs yesterday's hours. The scales differ.",
-    "Without a penalty the coefficients are large and alternate in sign. With it they "
-    "are small and smooth, and the evening hours count most.",
+def draw_ridge(power: int) -> Figure:
+    beta, forecasts = ridge_fit(10.0**power)
+    fig, ax = plt.subplots(figsize=(7.5, 2.6))
+    ax.bar(np.arange(24), beta[:24, 8], color=style.colour("ridge"))
+    title = f"$\\lambda = 10^{{{power}}}$: MAPE in 2013 {mape_2013(forecasts):.2f}%"
+    ax.set(
+        title=title, xlabel="Hour of yesterday", ylabel="Coefficient", ylim=(-1, 1.5)
+    )
+    return fig
+
+
+chapter.sliders(
+    "figure1",
+    draw_ridge,
+    "Figure 1. How the forecast for 08:00 weighs yesterday's hours in Victoria. The "
+    "slider sets the penalty's power of ten.",
+    "With a small penalty the coefficients are large and alternate in sign. With a "
+    "larger one they are small and smooth, and the evening hours count most.",
+    power=(-4, -5, 1, 1),
 )
 
 # %% [markdown]
-# The penalty turns noise into a pattern that we can read. The forecast leans most on
-# yesterday evening, which carries recent news of the weather.
+# At $\lambda = 10^{-4}$ the coefficients are noise, and the MAPE in 2013 is
+# 5.84%<!--mape_2013(ridge_fit(1e-4)[1])-->. Move the slider to the right and they settle into
+# a pattern: the forecast leans on yesterday evening, the latest news of the weather. Go too
+# far and it ignores that too. The entrant `ridge` has $\lambda = 0.05$, and scores
+# 3.78%<!--ridge.mape()-->.
 #
 # ### MSTL
 #
 # A **decomposition** splits the load into a daily cycle, a weekly cycle and the rest. MSTL
 # (multiple seasonal-trend decomposition by local regression) finds each cycle by smoothing
-# the values at the same point of successive cycles, after taking the other parts away. We
-# use statsmodels' on the last eight weeks.
+# the values at the same point of successive cycles, after taking the other parts away. We let
+# statsmodels split the last eight weeks.
 #
-# To forecast, repeat each cycle and carry the rest forward by exponential smoothing.
+# To forecast, repeat each cycle, and carry the rest forward at its latest level. That level
+# is an exponentially weighted mean, with the weight that best predicts one hour ahead.
 
 # %%
 past = y[:"2013-06-24"].iloc[-8 * 168 :]
@@ -207,10 +182,10 @@ options = {"seasonal_deg": 0, "inner_iter": 2, "trend_jump": 12, "low_pass_jump"
 cycles = MSTL(past, periods=(24, 168), stl_kwargs=options).fit().seasonal.to_numpy()
 rest = past - cycles.sum(axis=1)
 
-mstl = methods.MSTL().fit(past)
-level = rest.ewm(alpha=mstl.weight_, adjust=False).mean().iloc[-1]
-by_hand = level + cycles[-24:, 0] + cycles[-168:-144, 1]
-np.testing.assert_allclose(by_hand, mstl.forecast(past, 24))
+levels = {a: rest.ewm(alpha=a, adjust=False).mean() for a in np.linspace(0.05, 1, 20)}
+level = min(levels.values(), key=lambda level: ((rest - level.shift()) ** 2).mean())
+by_hand = level.iloc[-1] + cycles[-24:, 0] + cycles[-168:-144, 1]
+np.testing.assert_allclose(by_hand, methods.MSTL().fit(past).forecast(past, 24))
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
 parts = {"Daily cycle": cycles[:, 0], "Weekly cycle": cycles[:, 1], "The rest": rest}
@@ -218,21 +193,23 @@ fig, axes = plt.subplots(3, sharex=True, figsize=(7.5, 4.2))
 for ax, (title, part) in zip(axes, parts.items(), strict=True):
     figures.lines(pd.Series(part, past.index).iloc[-504:], "MW", ax=ax, title=title)
 chapter.figure(
-    "figure3",
+    "figure2",
     fig,
-    "Figure A3. The last three weeks of the decomposition. The parts sum to the load.",
+    "Figure 2. Three weeks of Victoria's load, decomposed. The parts sum to the load.",
     "Two regular cycles, and an irregular rest that dips on the holiday of 10 June.",
+    lesson=True,
 )
 
 # %% [markdown]
-# The holiday on 10 June falls into the rest: a decomposition knows nothing of the calendar.
+# The holiday on 10 June falls into the rest, because a decomposition knows nothing of the
+# calendar.
 #
 # ### Gradient boosting
 #
-# A regression tree asks a few yes-or-no questions of its inputs, and answers with the mean
-# of the training cases that gave the same replies. One small tree is crude. **Boosting**
-# fits a tree to the errors so far, adds a tenth of its answer to the forecast, and repeats.
-# Here it learns the weekly profile from two inputs, and matches scikit-learn.
+# A regression tree asks a few yes-or-no questions of its inputs, and answers with the mean of
+# the training cases that gave the same replies. One small tree is crude. **Boosting** fits a
+# tree to the errors so far, adds a tenth of its answer to the forecast, and repeats. Here it
+# learns the weekly profile from two inputs, and matches scikit-learn's version.
 
 # %%
 clock = np.column_stack([y.index.hour, y.index.day_of_week])
@@ -247,77 +224,133 @@ peer = HistGradientBoostingRegressor(
 np.testing.assert_allclose(stages[-1], peer.fit(clock, y).predict(clock), rtol=1e-6)
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-hour_of_week = clock @ [1, 24]
 fits = {f"{count} trees": stages[count] for count in (3, 15, 60)} | {"actual": y}
+profiles = pd.DataFrame(fits).groupby(clock @ [1, 24]).mean()
 chapter.figure(
-    "figure4",
-    figures.lines(
-        pd.DataFrame(fits).groupby(hour_of_week).mean(),
-        "Mean load (MW)",
-        "Hours since the start of Monday",
-    ),
-    "Figure A4. Boosting closes in on the mean weekly profile.",
+    "figure3",
+    figures.lines(profiles, "Mean load (MW)", "Hours since the start of Monday"),
+    "Figure 3. Boosting closes in on Victoria's mean week.",
     "Three trees give shallow steps, and sixty follow the profile closely.",
+    lesson=True,
 )
 
 # %% [markdown]
+# The first trees tell day from night and weekday from weekend, and later ones add the peaks.
 # The entrant `boosting` grows 200 larger trees on recent loads and the calendar. Trees cannot
-# forecast a level that they never saw, so it is given differences between log loads, and
-# forecasts the departure from the latest day of the same kind.
+# forecast a level that they never saw, so it forecasts the departure from the latest day of
+# the same kind.
 #
 # ## A forecaster of our own
 #
-# The earlier chapters leave four lessons, and `combination` is little more than their sum.
+# The earlier chapters leave four lessons, and we put them together as `combination`.
 #
 # | lesson | from | what we do |
 # | --- | --- | --- |
-# | Holidays cause the largest errors | [Weron and Misiorek](weron2004.py) | tell the model about them, and give odd days less weight |
+# | Holidays cause large errors | [Weron and Misiorek](weron2004.py) | tell the model about them, and give odd days less weight |
 # | Forecast the departure from a standard day | [Ringwood et al.](ringwood2001.py) | start from a first guess, and model what it misses |
 # | Like days are followed by like days | [Rana et al.](rana2014.py) | add a member that leans on similar days |
-# | Errors persist, and unlike methods average well | [Taylor et al.](taylor2006.py) | average two members, and feed the errors back |
+# | Errors persist, and unlike methods can be averaged | [Taylor et al.](taylor2006.py) | average two members, and feed the errors back |
 #
 # ### Step 1: a first guess and a common unit
 #
-# The first guess for each hour lies half-way between yesterday and the mean of the last
-# seven days. We model what it misses, in units of the typical change from one week to the
-# next. In those units a small, noisy grid looks like a large, smooth one, so one set of
-# settings can serve both.
+# The first guess for each hour lies half-way between yesterday and the mean of the last seven
+# days. The target is what it misses. We measure every load from yesterday's mean, in units of
+# the typical change from one week to the next. In those units a small, noisy grid looks like
+# a large, smooth one, so one set of settings can serve both.
 
 # %%
 d = np.arange(21, len(Z))
 early = dates.year[d] == 2012
-guess = (Z[d - 1] + np.mean([Z[d - back] for back in range(1, 8)], axis=0)) / 2
 unit = np.abs(Z[d] - Z[d - 7])[early].mean()
+base = Z[d - 1].mean(axis=1, keepdims=True)
+lag = {back: (Z[d - back] - base) / unit for back in range(1, 22)}
+week, weeks = (np.mean([lag[k] for k in range(1, n + 1)], axis=0) for n in (7, 21))
+
+guess = base + unit * (lag[1] + week) / 2
 target = (Z[d] - guess) / unit
 
 # %% [markdown]
-# The inputs are a long list, so we take them from the package. They are of three sorts.
+# ### Step 2: the inputs
 #
-# - **Recent load:** yesterday's profile, with extra weight on its last value; and each
-#   hour's own load on earlier days, among them the latest day of the same kind.
-# - **The calendar:** the kinds of today and yesterday, where a holiday counts as a Sunday;
-#   each holiday by name; the days around it; *bridge days*, which lie between a holiday and a
-#   weekend; the turn of the year; and yearly waves.
-# - **Products of the two,** since an odd Sunday says less about Monday than an odd Tuesday
-#   does about Wednesday.
+# The inputs come in groups, and each is multiplied by a factor. Under a ridge penalty the
+# factor says how far we trust an input: double the input and it needs half the coefficient,
+# which costs a quarter of the penalty.
+#
+# Three groups describe **recent load**. The first is yesterday, hour by hour, with extra
+# trust in its last values. The second differs for each hour that we forecast, and holds that
+# same hour on earlier days. Among them are the median of the last three weeks, which one
+# holiday cannot spoil, and the latest day of the same sort. The third says how high some
+# earlier days stood, and how they ended. Throughout, a holiday counts as a Sunday.
 
 # %%
-names = series.holiday_names(pd.date_range("2012", "2014"), "AU-VIC").to_numpy(str)
-known = Days(
-    past=Z[d[:, None] + np.arange(-21, 0)],
-    dates=dates[d],
-    names=names[d[:, None] + np.arange(-7, 2)],
-)
-x = inputs(known, unit, holidays=sorted(set(names[d][early]) - {""}), yearly=True)
-np.testing.assert_allclose(x.guess, guess)
+kind = np.where(holiday, 6, weekday)  # 0 is Monday, 5 Saturday, 6 Sunday or a holiday
+alike, sort = lag[7].copy(), np.maximum(kind, 4)  # all working days are of one sort
+for back in range(6, 0, -1):
+    same = sort[d - back] == sort[d]
+    alike[same] = lag[back][same]
+usual = np.median([lag[7], lag[14], lag[21]], axis=0)
+
+earlier = [lag[2], lag[7], lag[8], week]
+ends = [value for day in earlier for value in (day.mean(axis=1), day[:, -1])]
+recent = {
+    "yesterday's hours": np.c_[0.15 * lag[1], lag[1][:, -1], 0.5 * lag[1][:, -2]],
+    "same hour, earlier days": 0.3 * np.dstack([lag[1], *earlier, weeks, usual, alike]),
+    "level of earlier days": 0.3 * np.column_stack(ends),
+}
 
 # %% [markdown]
-# ### Step 2: a linear member that resists odd days
+# Four groups describe **the calendar**. The first gives the kind of today and of yesterday.
+# The second refines the holidays: `off[k]` marks a weekday lost to one `k` days ago, and each
+# named holiday gets an effect of its own. The third marks the days around Christmas, and
+# *bridge days*, which lie between a holiday and a weekend and which many people take off. The
+# last is the waves of the year.
+
+# %%
+off = {k: holiday[d - k] & (weekday[d - k] < 5) for k in (-1, 0, 1, 2, 7)}
+monday, tuesday, friday, saturday = (weekday[d] == day for day in (0, 1, 4, 5))
+working, date = kind[d] < 5, 100 * dates[d].month + dates[d].day
+
+near = [*off.values(), off[0] & off[1], off[0] & monday]
+near += [holiday[d] & saturday, off[1] & saturday]
+known = sorted(set(names[d][early]) - {""})
+near += [0.5 * (off[k] & (names[d - k] == name)) for name in known for k in (0, 1)]
+
+bridge = working & (monday & off[-1] | friday & off[1])
+after_bridge = ~off[1] & (tuesday & off[0] | saturday & off[2])
+turn = [date == day for day in (1224, 1225, 1226, 1227, 1231, 101, 102)]
+turn += [working & ((date >= 1224) | (date <= 102))]
+
+calendar = {
+    "kind of day": np.c_[
+        np.full(len(d), 3), np.eye(7)[kind[d]], np.eye(7)[kind[d - 1]]
+    ],
+    "holidays in detail": np.column_stack(near),
+    "bridges, turn of the year": np.column_stack([bridge, after_bridge, *turn]),
+    "time of year": 0.5 * waves[d],
+}
+
+# %% [markdown]
+# The last two groups are **products**, which let one input change the effect of another. A
+# weekend's dip may differ between summer and winter. And yesterday's *oddness*, its gap from
+# the week's mean, may last into a Wednesday but not into a Monday.
+
+# %%
+special = [kind[d] == 0, kind[d] == 5, kind[d] == 6]
+year = [waves[d, 0], waves[d, 2]]
+oddness = [(lag[1] - week) * when[:, None] for when in (*special, off[1], *year)]
+products = {
+    "kind × season": 0.75 * np.column_stack([a * b for a in special for b in year]),
+    "oddness × kind, season": 0.3 * np.dstack(oddness),
+}
+groups = recent | {name: 1.5 * group for name, group in calendar.items()} | products
+
+# %% [markdown]
+# ### Step 3: a linear member that resists odd days
 #
-# The first member is again a ridge regression for each hour. Squared errors let one heatwave
-# pull every coefficient, so we fit twice. If day $d$ was missed by $a_d$ on average the
-# first time, its weight the second time is $\min(1, \operatorname{median}(a) / a_d)$.
-# The inputs `x.shared` are the same for every hour, and `x.own` differ from hour to hour.
+# The first member is again a ridge regression for each hour, on all
+# 112<!--worth["inputs"].sum()--> inputs. Squared errors let one heatwave pull every
+# coefficient, so we fit twice. If day $d$ was missed by $a_d$ on average the first time, its
+# weight the second time is $\min(1, \operatorname{median}(a) / a_d)$.
 
 
 # %%
@@ -326,30 +359,76 @@ def weights(errors: np.ndarray) -> np.ndarray:
     return np.minimum(1, np.median(missed) / missed)
 
 
-def linear_member(w: np.ndarray) -> np.ndarray:
+def regress(chosen: list[str], w: np.ndarray) -> np.ndarray:
+    """A ridge regression for each hour on some groups, with a weight for each day."""
     fitted = np.empty_like(target)
     for h in range(24):
-        X = np.hstack([x.shared, x.own[:, h]])
+        X = np.hstack([g[:, h] if g.ndim == 3 else g for g in map(groups.get, chosen)])
         weighted = X[early].T * w
         gram = weighted @ X[early] + np.eye(X.shape[1])
         fitted[:, h] = X @ np.linalg.solve(gram, weighted @ target[early, h])
     return fitted
 
 
-unweighted = linear_member(np.ones(early.sum()))
-linear = linear_member(weights((target - unweighted)[early]))
+def linear_member(chosen: list[str]) -> np.ndarray:
+    first = regress(chosen, np.ones(early.sum()))
+    return regress(chosen, weights((target - first)[early]))
+
+
+unweighted = regress(list(groups), np.ones(early.sum()))
+linear = linear_member(list(groups))
 
 # %% [markdown]
-# ### Step 3: a member that looks for similar days
+# What is each group worth? There are two ways to ask. We can add the groups one at a time, or
+# start from all of them and leave one out.
+
+
+# %%
+def score(fitted: np.ndarray) -> float:
+    return mape_2013(np.exp(guess + unit * fitted)[~early])
+
+
+worth = pd.DataFrame({"inputs": {name: g.shape[-1] for name, g in groups.items()}})
+for i, name in enumerate(groups):
+    others = [other for other in groups if other != name]
+    worth.loc[name, "added in turn"] = score(linear_member(list(groups)[: i + 1]))
+    worth.loc[name, "cost of leaving out"] = score(linear_member(others)) - score(
+        linear
+    )
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+chapter.table(
+    "inputs",
+    worth,
+    "Table 1. What each group of inputs is worth to the linear member, on Victoria in "
+    "2013: the MAPE (%) with this group and those above it, and the rise in MAPE "
+    "(points) when this group alone is left out.",
+    lesson=True,
+)
+
+# %% [markdown]
+# The first four groups do the work, and bring the error down to
+# 3.37%<!--worth["added in turn"]["kind of day"]-->. The two columns disagree about the same
+# hour on earlier days: it helps greatly when added, and is not missed when left out, because
+# the kind of day tells much the same story. Only yesterday's hours and the kind of day are
+# hard to replace.
 #
-# High load may mean a hot spell or a cold one, and different days follow them. A linear
-# model learns only the products that we thought to give it. The second member finds its own.
-# Like the nearest neighbours of Rana's chapter, it forecasts by a weighted sum of what
-# happened on earlier days.
+# The other five groups add nothing
+# here<!--assert abs(worth["added in turn"].iloc[3] - score(linear)) < 0.02-->. A fit on one
+# year sees each holiday and each season once, which is too little to learn their details. We
+# keep them for longer histories and for countries with more bridge days, but this table is no
+# evidence for them.
 #
-# A **kernel** $k(d, d')$ says how alike two days are. Ours has a linear part in the inputs
-# $\mathbf{x}_d$ (now `x.linear`), and a part that fades with the distance $r$ between the
-# days' recent loads, kinds and seasons (`x.place`):
+# ### Step 4: a member that looks for similar days
+#
+# High load may mean a hot spell or a cold one, and different days follow them. A linear model
+# learns only the products that we thought to give it. The second member finds its own. Like
+# the nearest neighbours of Rana's chapter, it forecasts by a weighted sum of what happened on
+# earlier days.
+#
+# A **kernel** $k(d, d')$ says how alike two days are. Ours has a linear part in recent loads
+# and the calendar, $\mathbf{x}_d$. A second part fades with the distance $r$ between the two
+# days' recent loads, kinds and seasons:
 #
 # $$
 # k(d, d') = \mathbf{x}_d^\top \mathbf{x}_{d'} + 15\,(1 + r)\,e^{-r}.
@@ -358,17 +437,21 @@ linear = linear_member(weights((target - unweighted)[early]))
 # Let $K$ hold the kernel between all training days, $\mathbf{k}_d$ that between day $d$ and
 # each of them, $W$ their weights on a diagonal and $T$ their targets. **Kernel ridge
 # regression** forecasts $\mathbf{k}_d^\top (K + W^{-1})^{-1} T$. With the linear part alone
-# this is exactly ridge regression. The second part lets it bend as a network does, but it
-# has one solution and needs no random start.
+# this is exactly ridge regression. The second part lets it bend as a network does, but it has
+# one solution and needs no random start.
 
 # %%
-r = cdist(x.place, x.place[early])
-k = x.linear @ x.linear[early].T + 15 * (1 + r) * np.exp(-r)
+shape = np.c_[lag[1], 3 * lag[1][:, -1], 0.7 * week, 0.2 * lag[2], 0.2 * lag[7]] / 5
+x = np.hstack([shape, *calendar.values()])
+kinds = [*special, kind[d] == 4, kind[d - 1] == 5, kind[d - 1] == 6, off[0]]
+place = 0.45 * np.column_stack([shape, *kinds, 0.7 * np.transpose(year)])
+r = cdist(place, place[early])
+K = x @ x[early].T + 15 * (1 + r) * np.exp(-r)
 
 
 def shares(w: np.ndarray) -> np.ndarray:
     """How much each training day counts in each day's forecast."""
-    return k @ np.linalg.inv(k[early] + np.diag(1 / w))
+    return K @ np.linalg.inv(K[early] + np.diag(1 / w))
 
 
 first_pass = shares(np.ones(early.sum())) @ target[early]
@@ -376,25 +459,25 @@ share = shares(weights((target - first_pass)[early]))
 kernel = share @ target[early]
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-fig, axes = plt.subplots(2, sharex=True, figsize=(7.5, 4))
-learnt, example = dates[d][early], pd.Timestamp("2013-07-20")
-axes[0].plot(learnt, weights((target - unweighted)[early]), ".", color=style.BLUE)
-axes[0].set(title="The weight of each training day in the linear fit", ylabel="Weight")
-counts = share[dates[d].get_loc(example)]
+fig, (top, bottom) = plt.subplots(2, sharex=True, figsize=(7.5, 4))
+learnt = dates[d][early]
+top.plot(learnt, weights((target - unweighted)[early]), ".", color=style.BLUE)
+top.set(title="The weight of each training day in the linear fit", ylabel="Weight")
+counts = share[dates[d].get_loc("2013-07-20")]
 for chosen, colour, label in [
-    (learnt.day_of_week == 5, style.RED, "Saturdays"),
-    (learnt.day_of_week != 5, style.GREY, "other days"),
+    (saturday[early], style.RED, "Saturdays"),
+    (~saturday[early], style.GREY, "other days"),
 ]:
-    axes[1].vlines(learnt[chosen], 0, counts[chosen], color=colour, label=label)
-axes[1].set(
-    title="Its share in the kernel forecast of Saturday 20 July 2013", ylabel="Share"
-)
-axes[1].legend(loc="upper left")
+    bottom.vlines(learnt[chosen], 0, counts[chosen], color=colour, label=label)
+title = "Its share in the kernel forecast of Saturday 20 July 2013"
+bottom.set(title=title, ylabel="Share")
+bottom.legend(loc="upper left")
 chapter.figure(
-    "figure5",
+    "figure4",
     fig,
-    "Figure A5. Two ways of weighing the days of 2012.",
+    "Figure 4. Two ways of weighing Victoria's days of 2012.",
     "Low weights gather in summer. The largest shares go to cool Saturdays.",
+    lesson=True,
 )
 
 # %% [markdown]
@@ -402,18 +485,18 @@ chapter.figure(
 # And to forecast a Saturday in winter, the kernel turns most to Saturdays in the cool months
 # of the year before.
 #
-# ### Step 4: average, and correct
+# ### Step 5: average, and correct
 #
-# The members go wrong in different ways, so we take their plain mean. Then we correct it,
-# as Taylor's error model does. If an hour has been forecast too low for weeks, something
-# has changed since the fit. Each forecast gets back a small, fading share of the errors
-# $e$ at its hour on the last 28 days:
+# The members go wrong in different ways, so we take their plain mean. Then we correct it, as
+# Taylor's error model does. If an hour has been forecast too low for weeks, something has
+# changed since the fit. So each forecast gets back a small, fading share of the errors $e$ at
+# its hour on the last 28 days:
 #
 # $$
 # \text{correction}_{d,h} = 0.02 \sum_{j=1}^{28} 0.95^{\,j-1}\, e_{d-j,h}.
 # $$
 #
-# The shares sum to 0.3. Errors are capped at one unit, so that one bad day leaves little mark.
+# Errors are capped at one unit, so that one bad day leaves little mark.
 
 # %%
 average = (linear + kernel) / 2
@@ -421,113 +504,123 @@ errors = pd.DataFrame(np.clip(target - average, -1, 1))
 correction = sum(0.02 * 0.95 ** (j - 1) * errors.shift(j) for j in range(1, 29))
 corrected = average + np.asarray(correction)
 
-ours = backtest(methods.Combination("AU-VIC"), y, "2013-01-01", horizon=24, step=24)
+ours = validate(methods.Combination("AU-VIC", repair=False))
 np.testing.assert_allclose(np.exp(guess + unit * corrected)[~early], ours.forecasts)
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-steps = {
-    "first guess": 0,
-    "linear member, equal weights": unweighted,
-    "linear member": linear,
-    "kernel member": kernel,
-    "their mean": average,
-    "their mean, corrected": corrected,
-}
-built = {name: np.exp(guess + unit * step)[~early] for name, step in steps.items()}
-built["for comparison: ridge"] = ridge.forecasts.to_numpy()
-missed = {name: 100 * np.abs(f / np.exp(Z[d][~early]) - 1) for name, f in built.items()}
-days_off = holiday[d][~early]
-chapter.table(
-    "steps",
-    pd.DataFrame(
-        {name: [ape.mean(), ape[days_off].mean()] for name, ape in missed.items()},
-        index=["all days", "holidays"],
-    ).T,
-    "Table A1. MAPE (%) after each step, on Victoria's validation year, 2013.",
-)
-shown = {"actual": y["2013"], "first guess": built["first guess"].ravel()}
+built = {"first guess": 0 * target, "linear member, equal weights": unweighted}
+built |= {"linear member": linear, "kernel member": kernel, "their mean": average}
+built |= {"their mean, corrected": corrected}
+steps = pd.Series({name: score(fitted) for name, fitted in built.items()}, name="MAPE")
+steps["for comparison: ridge"] = ridge.mape()
+caption = "Table 2. MAPE (%) after each step, on Victoria in 2013."
+chapter.table("steps", steps, caption, lesson=True)
+
+shown = {"actual": y["2013"], "first guess": np.exp(guess[~early]).ravel()}
 shown["combination"] = ours.forecasts.to_numpy().ravel()
+weekend = pd.DataFrame(shown)["2013-06-07":"2013-06-12"]
 chapter.figure(
-    "figure6",
-    figures.lines(
-        pd.DataFrame(shown)["2013-06-07":"2013-06-12"],
-        "Load (MW)",
-        methods={"first guess": "daily-naive"},
-    ),
-    "Figure A6. From first guess to forecast, around the holiday on Monday 10 June 2013.",
+    "figure5",
+    figures.lines(weekend, "Load (MW)", methods={"first guess": "daily-naive"}),
+    "Figure 5. From first guess to forecast, around the holiday on Monday 10 June 2013.",
     "The first guess is too high on Saturday and too low on Tuesday. The combination "
     "follows the load through the long weekend.",
+    lesson=True,
 )
 
 # %% [markdown]
-# The package adds three things for files less tidy than this one. It replaces spikes in the
-# history before reading it. From an origin other than midnight, it corrects the rest of the
-# day by a regression on today's errors so far. And it reaches further ahead by feeding on its
-# own forecasts, a day at a time.
+# Most of the gain over `ridge` comes from how the problem is put. With the first guess and
+# the new inputs, the same kind of regression goes from 3.78%<!--ridge.mape()--> to
+# 3.45%<!--score(unweighted)-->. The weights, the second member and the correction together
+# bring that to 3.23%<!--ours.mape()-->. In Figure 5 the first guess takes Saturday for a
+# working day and Tuesday for half a holiday. The combination mends both, but does not foresee
+# Wednesday's high load.
 #
-# The design and its constants come from comparing about 60 variants on Europe in 2017 and
-# Victoria in 2013. That makes Table A1 flattering. They were fixed before any forecast of the
-# test years was scored. So the league is a fair test on later years, but not on new grids:
-# the papers' methods were designed elsewhere, and ours plays at home.
+# We chose the design and its factors on Europe in 2017 and Victoria in 2013, so Tables 1 and
+# 2 flatter it. The league tests it on later years, but not on new grids: the papers' methods
+# were designed elsewhere, and ours plays at home.
 #
 # ## The league
 #
-# Each entrant has the package's default settings, which follow its paper where they can.
-# Nothing is tuned to a grid by hand. Flat forecasts, and the models that Ringwood et al.
-# built for weekly and yearly load, stay out.
+# ### The grids
+#
+# The European countries are fitted on 2016–17 and tested on 2018. Victoria is fitted on
+# 2012–13 and tested on 2014. None of the papers used these years of these grids, so we can
+# test their claims here but not their numbers. We call Europe the *main region*, and show
+# Victoria beside it. A run without the European files has one grid, which takes Europe's
+# place. Quick runs, and runs on the bundled data, leave out the four slowest networks.
+#
+# Each country has its national holidays. Britain has England's, because the list common to
+# its four nations lacks Easter Monday and the late August holiday. The European files name no
+# time zone, but their clock [appears to be UTC](#the-european-clock). So "midnight" there is
+# one or two in the morning for most countries.
 
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-ENTRANTS = {
-    "weekly-naive": ("benchmark", "the same hour last week"),
-    "daily-naive": ("benchmark", "the same hour yesterday"),
-    "differencing-arma": ("Weron", "Model A: seasonal differences and ARMA"),
-    "seasonal-arma": ("Taylor", "double seasonal ARMA"),
-    "holt-winters": ("Taylor", "double seasonal exponential smoothing"),
-    "pca": ("Taylor", "principal components, with the error model"),
-    "average": ("Taylor", "the mean of holt-winters and pca"),
-    "corrected-naive": ("Taylor", "last week, with the error model"),
-    "penalised-network": ("Taylor", "a network on differences, iterated"),
-    "penalised-direct-network": ("Taylor", "one such network for each lead time"),
-    "plain-network": ("Kim", "a network on three lagged differences"),
-    "global-hybrid": ("Kim", "the same, with residuals of one ARMA model"),
-    "moving-hybrid": ("Kim", "the same, with those of moving ARMA models"),
-    "iterated-network": ("Rana", "INN: a network on 50 chosen lags, iterated"),
-    "direct-network": ("Rana", "one network for each hour"),
-    "iterated-regression": ("Rana", "ILR: a linear regression, iterated"),
-    "neighbours": ("Rana", "WNN: weighted nearest days"),
-    "pattern-sequence": ("Rana", "PSF: matching sequences of day types"),
-    "standard-day": ("Ringwood", "last year's day, corrected by a network"),
-    "mstl": ("baseline", "decomposition of the last eight weeks"),
-    "boosting": ("baseline", "boosted trees, told the holidays"),
-    "ridge": ("baseline", "a ridge for each hour, told the holidays"),
-    "combination": ("ours", "derived above, told the holidays"),
-}
-SLOW = [
+# %%
+# Each grid's region, load, calendar and first test day.
+grids = {"Victoria": ("Victoria", victoria, "AU-VIC", pd.Timestamp("2014"))}
+if chapter.tier == "own":
+    own = chapter.own_load("1h", 180)
+    start = own.index[-24 * min(len(own) // 72, 365)]
+    grids = {"Your load": ("Your load", own.where(own > 0), country or None, start)}
+elif chapter.tier == "sources":
+    europe = datasets.table("europe")
+    label, codes = ("France", ["FR"]) if chapter.quick else ("Europe", list(europe))
+    start, england = pd.Timestamp("2018"), {"GB": "GB-ENG"}
+    grids = {c: (label, europe[c], england.get(c, c), start) for c in codes} | grids
+
+region = pd.Series({grid: row[0] for grid, row in grids.items()})
+regions, main = list(region.unique()), region.iloc[0]
+test_days = 56 if chapter.quick else 365
+slow = [
     "penalised-direct-network",
     "moving-hybrid",
     "iterated-network",
     "direct-network",
 ]
-entrants = [name for name in ENTRANTS if not (quick and name in SLOW)]
-roster = pd.DataFrame(ENTRANTS, index=["from", "what it is"]).T.loc[entrants]
-chapter.table("entrants", roster, "Table A2. The entrants, by their names in commands.")
+skipped = slow if chapter.quick or chapter.tier == "bundled" else []
+seeds = {"Victoria": 1 if skipped else 5}
+contest = "YS" if (region == main).sum() > 1 else "7D"  # one grid is ranked by the week
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+fig, axes = plt.subplots(len(regions), figsize=(7.5, 2.2 * len(regions)), squeeze=False)
+for ax, where in zip(axes.flat, regions, strict=True):
+    members = region.index[region == where]
+    for _, load, _, _ in map(grids.get, members):
+        weekly = (load / load.mean()).resample("7D").mean()
+        ax.plot(weekly, color=style.BLUE, lw=0.9, alpha=max(1 / len(members), 0.4))
+    first = grids[members[0]][3]
+    ax.axvspan(first, first + test_days * series.DAY, color=style.GREY, alpha=0.2, lw=0)
+    ax.set(title=where, ylabel="Week's mean ÷ mean")
+chapter.figure(
+    "figure6",
+    fig,
+    "Figure 6. Weekly mean load, with a line for each grid. The test period is shaded.",
+    "Weekly mean load through the training period and the shaded test period.",
+)
 
 # %% [markdown]
-# One set of rules cannot suit every paper, and these are its costs.
+# Most European grids peak in winter, and a few in summer as well. Victoria has a winter hump
+# too, but its highest weeks are summer heatwaves, and the greatest falls in the test year.
 #
-# - The networks get less search than their authors gave them: one size, one random start and
-#   at most a few hundred steps of training (2,000 for the small ones of `standard-day`). The
-#   orders of Weron's and Taylor's ARMA models are not identified anew for each grid, and
-#   each of Rana's direct networks learns from one case a day.
-# - Ringwood et al. train on the last ten weeks and use temperature. Here `standard-day` has
-#   no weather, and learns from up to a year so that one fit can last. Where the training
-#   data is too short for last year's standard day, it takes last week's.
-# - Taylor et al. smooth holidays away, and care most for the first six hours from any origin.
-#   We keep the holidays, and look separately at ordinary days and the hours before 06:00.
+# ### The entrants
+
+# %%
+roster = chapter.published("entrants").drop(skipped)
+entrants = list(roster.index)
+published = roster.index[~roster["from"].isin(["benchmark", "baseline", "ours"])]
+chapter.table("entrants", roster, "Table 3. The entrants, by their names in commands.")
+
+# %% [markdown]
+# Every entrant is fitted once, on the training years. At each midnight it sees the load so
+# far, but is not fitted again. A gap is filled from earlier values so that the methods can
+# run, and is never scored. Nothing is tuned to a grid by hand, which costs the networks most:
+# they get less search than their authors gave them. The [appendix](#choices-that-we-made)
+# lists such costs.
 #
-# Each pair of series and method is one job. The runner spreads the jobs over the cores, or
-# over a Dask cluster if `scheduler` is set. It stores each as it ends, so an interrupted run
-# picks up where it stopped. A series takes about half a minute of one core.
+# A network's result depends on its random start. Europe's mean covers 35 fits of each, but
+# Victoria is one grid, so there we train each network from five seeds and average the errors.
+#
+# Each pair of grid and method is one job.
 
 
 # %%
@@ -535,175 +628,197 @@ def day_ahead(
     model: methods.Forecaster,
     load: pd.Series,
     start: pd.Timestamp,
-    horizon: int = 24,
     refit: int | None = None,
 ) -> pd.DataFrame:
-    """Forecasts from each midnight of the test period."""
-    result = backtest(model, load, start, horizon, step=horizon, refit=refit)
+    """Forecasts from each midnight of the test period, with a row for each day."""
+    periods = series.DAY // series.step_length(load.index)
+    result = backtest(model, load, start, periods, step=periods, refit=refit)
     result.mae()  # raises an error if any forecast is not a number
-    return result.forecasts
+    days = pd.date_range(start, periods=len(result.forecasts))
+    return pd.DataFrame(result.forecasts.to_numpy(), days)
 
 
-filled = {place: series.fill_gaps(load) for place, load in loads.items()}
-jobs = {}
-for place, load in filled.items():
+jobs, seen, filled = {}, {}, {}
+
+
+def enter(grid: str, label: str, name: str, seed: int = 0, **settings: Any) -> None:
+    """Add a job. No method may repair the history, so that all see the same one."""
+    (_, _, code, start), load = grids[grid], settings.pop("load", filled[grid])
+    model, refit = named.build(name, load, code), settings.pop("refit", None)
+    rules = {"seed": seed, "repair": False}
+    settings |= {key: rules[key] for key in rules if key in model.get_params()}
+    model.set_params(**settings)
+    jobs[grid, label, seed] = partial(day_ahead, model, load, start, refit)
+
+
+for grid, (_, load, _, start) in grids.items():
+    end = start + pd.Timedelta(days=test_days, hours=-1)
+    seen[grid] = load[load.first_valid_index().ceil("D") : end]
+    filled[grid] = series.fill_gaps(seen[grid])
     for name in entrants:
-        model = named.build(name, load, calendars[place])
-        jobs[place, name] = partial(day_ahead, model, load, starts[place])
+        settings = {"window": 1} if name == "neighbours" else {}
+        starts = seeds.get(grid, 1) if name.endswith(("network", "hybrid")) else 1
+        for seed in range(starts):
+            enter(grid, name, name, seed, **settings)
 
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-# The side contests: refitting, Taylor's own parameters, Ringwood's linear twins and
-# daily means.
-REFITTED = ["seasonal-arma", "ridge", "combination"]
-DAILY = ["weekly-naive", "differencing-arma", "volatility-arma", "combination"]
-rio = chapter.published("holt_winters").loc["Rio"].to_dict()
-for place, load in filled.items():
-    job = partial(partial, day_ahead, load=load, start=starts[place])
-    for name in REFITTED:
-        jobs[place, f"{name}, refitted"] = partial(jobs[place, name], refit=28)
-    for label, back in {"linear standard-day": None, "linear last-week": 7}.items():
-        twin = named.build("standard-day", load).set_params(hidden=(), days_back=back)
-        jobs[place, label] = job(twin)
-    jobs[place, "as in Rio"] = job(methods.HoltWinters(**rio))
-    means = load.resample("D").mean()
-    for name in DAILY:
-        model = named.build(name, means, calendars[place])
-        refit = 28 if name.endswith("arma") else None
-        jobs[place, f"{name}, daily"] = job(model, load=means, horizon=1, refit=refit)
+# %% [markdown]
+# Some variants run beside the entrants, to answer questions that will come up. One gives
+# Holt-Winters the remedy for holidays that Weron and Misiorek suggest, which is to subtract
+# an amount learnt from earlier years.
+#
+# The runner spreads the jobs over the cores, or over a Dask cluster if `scheduler` is set. On
+# the European data they take about ten minutes of one core. Each is stored as it ends, so an
+# interrupted run picks up where it stopped.
+
 
 # %%
+def by_day(load: pd.Series) -> pd.DataFrame:
+    return pd.DataFrame(load.to_numpy().reshape(-1, 24), load.index[::24])
 
 
-def show_progress(label: tuple[str, str], _: runner.Outcome) -> None:
-    if not results:  # in Jupyter, but not in the book
-        print(f"Finished job {list(jobs).index(label) + 1} of {len(jobs)}  ", end="\r")
+def cut_on_holidays(load: pd.Series, start: pd.Timestamp, code: str) -> pd.DataFrame:
+    """Holt-Winters, less its mean excess on the training years' weekday holidays."""
+    train = load[load.index < start]
+    model = methods.HoltWinters().fit(train)
+    origins = load.index[14 * 24 - 1 : -1 : 24]
+    days = origins.ceil("D")
+    made = pd.DataFrame(model.forecast_origins(load, origins, 24).to_numpy(), days)
+    excess = (made - by_day(train)).reindex(days)
+    off = (series.holiday_names(days, code) != "") & (days.day_of_week < 5)
+    made[off] -= excess[off].mean().fillna(0)
+    return made[start:]
 
 
-outcomes = runner.run(
-    jobs, store=chapter.store, scheduler=scheduler, progress=False, done=show_progress
-)
+rio = chapter.published("holt_winters").loc["Rio"].to_dict()
+for grid, (_, _, code, start) in grids.items():
+    enter(grid, "combination, no calendar", "combination", country=None)
+    enter(grid, "combination, refitted", "combination", refit=92)
+    enter(grid, "holt-winters, refitted", "holt-winters", refit=92)
+    enter(grid, "holt-winters, as in Rio", "holt-winters", **rio)
+    enter(grid, "neighbours, window chosen", "neighbours")
+    enter(grid, "standard-day, linear", "standard-day", hidden=())
+    means = filled[grid].resample("D").mean()
+    enter(grid, "Model A", "differencing-arma", load=means, refit=92)
+    enter(grid, "Model B", "volatility-arma", load=means, refit=92)
+    enter(grid, "daily combination", "combination", load=means)
+    if code:
+        cut = partial(cut_on_holidays, filled[grid], start, code)
+        jobs[grid, "holt-winters, holiday cut", 0] = cut
+
+outcomes = runner.run(jobs, store=chapter.store, scheduler=scheduler, progress=False)
+
+# %% [markdown]
+# ### The results
+#
+# All that follows comes from one table, `loss`. It holds each method's MAPE on each test day
+# of each grid.
+
+# %%
+actual = {grid: by_day(seen[grid][row[3] :]) for grid, row in grids.items()}
+actual = pd.concat(actual, names=["grid", "day"])
+daily_mean = actual.mean(axis=1, skipna=False).to_frame()
+made, miss, ape = {}, {}, {}
+for (grid, name, seed), outcome in outcomes.items():
+    nothing = actual.loc[grid, [0]] * np.nan
+    made.setdefault(name, {})[grid, seed] = nothing if outcome.error else outcome.value
+for name, runs in made.items():
+    made[name] = forecasts = pd.concat(runs, names=["grid", "seed", "day"])
+    truth = actual if forecasts.shape[1] > 1 else daily_mean
+    miss[name] = (forecasts - truth).abs().groupby(["grid", "day"]).mean()
+    ape[name] = 100 * miss[name].reindex(actual.index) / truth
+loss = pd.DataFrame({name: table.mean(axis=1) for name, table in ape.items()})
+
+
+def summary(losses: pd.DataFrame) -> pd.DataFrame:
+    """Columns × regions: the mean over each grid's days, and then over the grids."""
+    return losses.groupby("grid").mean().groupby(region).mean().T[regions]
+
+
+mape, by_grid = summary(loss), loss.groupby("grid").mean()
+order = list(mape.loc[entrants, main].sort_values().index)
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-runs: dict[tuple[str, str], Backtest] = {}
-for place, load in filled.items():
-    # A day's mean is scored only if all its hours are known.
-    hourly, by_day = loads[place], loads[place].resample("D")
-    daily = by_day.mean().where(by_day.count() == 24)
-    score = partial(backtest, methods.SeasonalNaive(), start=starts[place])
-    hours = score(load, horizon=24, step=24, actual=hourly)
-    days = score(load.resample("D").mean(), horizon=1, actual=daily)
-    for (at, name), outcome in outcomes.items():
-        if at == place and not outcome.error:
-            blank = days if name.endswith(", daily") else hours
-            runs[place, name] = replace(blank, forecasts=outcome.value)
-            if name in entrants:
-                means = (
-                    outcome.value.mean(axis=1).to_frame(1).set_axis(days.actuals.index)
-                )
-                runs[place, f"{name}, averaged"] = replace(days, forecasts=means)
-
-
-def scores(measure: str) -> pd.DataFrame:
-    """Series × methods. A failure is NaN."""
-    values = {key: getattr(run, measure)() for key, run in runs.items()}
-    columns = dict.fromkeys(name for _, name in [*jobs, *runs])
-    return pd.Series(values).unstack().reindex(index=list(loads), columns=list(columns))
-
-
-def daily_losses(hours: slice = slice(None)) -> pd.DataFrame:
-    """The MAPE of each test day over these hours: days × (series, method)."""
-    losses = {}
-    for (place, name), run in runs.items():
-        ape = run.ape if run.actuals.shape[1] == 1 else run.ape.iloc[:, hours]
-        losses[place, name] = ape.mean(axis=1).set_axis(
-            ape.index.floor("D") + series.DAY
-        )
-    return pd.DataFrame(losses)
-
-
-def of(name: str, losses: pd.DataFrame) -> pd.DataFrame:
-    """One method's daily losses on the panel: days × series."""
-    chosen = losses.reindex(columns=pd.MultiIndex.from_product([panel, [name]]))
-    return chosen.droplevel(1, axis=1).loc[starts[panel[0]] :]
-
-
-mape, mase, losses = scores("mape"), scores("mase"), daily_losses()
-overall = pd.DataFrame({"mape": mape.loc[panel].mean(), "mase": mase.loc[panel].mean()})
-overall["mape_victoria"] = mape.reindex(["Victoria"]).iloc[0]
-overall = overall.loc[entrants].sort_values("mape").rename_axis("method")
-order = list(overall.index)
+scale = {
+    g: load[: grids[g][3]].iloc[:-1].diff(168).abs().mean()
+    for g, load in filled.items()
+}
+mae = pd.DataFrame({name: miss[name].mean(axis=1) for name in order})
+mase = mae.div(pd.Series(scale), axis=0, level="grid")
+overall = pd.DataFrame({"mape": mape[main], "mase": summary(mase)[main]}).loc[order]
+overall["mape_victoria"] = mape.get("Victoria")
 chapter.table(
     "overall",
-    overall,
-    f"Table A3. The league: mean MAPE (%) and MASE on {where}. A MASE of 1 is the error "
-    "of repeating last week in the training data. The last column is Victoria's MAPE, "
-    "if it took part.",
-    decimals={"mase": 3},
-)
-failures = [f"- `{n}` on {p}: {o.error}" for (p, n), o in outcomes.items() if o.error]
-chapter.say(
-    f"Of {len(jobs):,} jobs, side contests included, {len(failures) or 'none'} failed."
-    + " A method's mean leaves out a series that it failed on; its rank there is last."
-    * bool(failures)
-    + "\n\n"
-    + "\n".join(failures)
+    overall.rename_axis("method"),
+    "Table 4. The league: MAPE (%) and MASE, as means over the grids of the main region, "
+    "and Victoria's MAPE. A MASE of 1 is the error of repeating last week in the "
+    "training data.",
+    tolerance=0.1,
 )
 
 # %% [markdown]
-# A mean can hide a method that is good on most grids and dreadful on a few, so we look at
-# every grid. The same numbers, and the MASE, are folded below the figure as tables.
+# The three methods that regress on recent days and the calendar come first in both regions.
+# In Europe `combination` misses by 1.95%<!--mape.Europe["combination"]-->, where repeating
+# last week misses by 5.08%<!--mape.Europe["weekly-naive"]-->. Holt-Winters leads the papers'
+# methods<!--assert mape.Europe[published].idxmin() == HW-->, ahead of all their networks.
+#
+# Victoria is harder for everyone, and it changes the order. Holt-Winters drops to
+# 5.9%<!--mape.Victoria[HW]-->, behind Rana's iterated network at
+# 5.1%<!--mape.Victoria[INN]-->, and seasonal ARMA becomes the best of the papers'
+# methods<!--assert mape.Victoria[published].idxmin() == "seasonal-arma"-->. We shall [see
+# why](#what-a-detail-is-worth). A mean can also hide a method that is good on most grids and
+# dreadful on a few, so we look at every grid.
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-grid = mape[order].loc[mape[order].min(axis=1).sort_values().index]
-fig, ax = plt.subplots(figsize=(7.5, 2.6 + 0.19 * len(grid)))
-ratio = grid.div(grid.min(axis=1), axis=0)
-image = ax.imshow(ratio, cmap="Blues", vmin=1, vmax=3, aspect="auto")
-for (i, j), value in np.ndenumerate(grid):
-    look: dict[str, Any] = {"size": 6.5}
-    look |= {"color": "white" if ratio.iat[i, j] > 2.2 else "black"}
-    look["weight"] = "bold" if ratio.iat[i, j] == 1 else "normal"
-    text = "–" if np.isnan(value) else f"{value:.{int(value < 10)}f}"
-    ax.text(j, i, text, ha="center", va="center", **look)
-ax.set_xticks(range(len(order)), order, rotation=90, size=8)
-ax.set_yticks(range(len(grid)), grid.index, size=8)
-ax.xaxis.tick_top()
-ax.grid(False)
-label = "MAPE ÷ the least on the same grid"
-fig.colorbar(
-    image, location="bottom", label=label, aspect=50, pad=0.3 / len(grid), extend="max"
+cells = by_grid.loc[by_grid[order].min(axis=1).sort_values().index, order]
+fig, ax = plt.subplots(figsize=(7.5, 2.6 + 0.19 * len(cells)))
+words = cells.map(lambda value: f"{value:.{int(value < 9.95)}f}")
+bar = {"location": "bottom", "aspect": 50, "pad": 0.3 / len(cells), "extend": "max"}
+sns.heatmap(
+    cells.div(cells.min(axis=1), axis=0),
+    **{"cmap": "Blues", "vmin": 1, "vmax": 3, "xticklabels": True, "yticklabels": True},
+    **{"annot": words, "fmt": "", "annot_kws": {"size": 6.5, "in_layout": False}},
+    cbar_kws=bar | {"label": "MAPE ÷ the least on the same grid"},
 )
+ax.xaxis.tick_top()
+ax.tick_params(labelsize=8, length=0)
+ax.tick_params("x", rotation=90)
+ax.tick_params("y", rotation=0)
+ax.set(ylabel="")
+ax.grid(False)
 chapter.figure(
     "figure7",
     fig,
-    "Figure A7. MAPE (%) of every method on every grid, with the least in bold.",
+    "Figure 7. MAPE (%) of every method on every grid, from the easiest grid down.",
     "A table of errors, shaded darker the further a method is from the grid's best.",
 )
 
-# %% tags=["hide-cell"]
-chapter.table("mape_by_series", mape[order], "MAPE (%) by series.")
-chapter.table("mase_by_series", mase[order], "MASE by series.", decimals=3)
-
 # %% [markdown]
+# The grid matters as much as the method. The least error on a grid runs from
+# 1.1%<!--cells.min(axis=1).min()--> to 4.1%<!--cells.min(axis=1).max()-->, so a MAPE from one
+# paper says little beside a MAPE from another. Within a row the order is much steadier, and
+# the pale columns stay pale from top to bottom.
+#
 # ## Which differences are real?
 #
-# The primer [compares two forecasts](primer.py#comparing-two-forecasts). With twenty methods
-# there are 190 pairs. Even if all were equally good, about ten pairs would differ at the 5%
-# level by luck alone. Two tools allow for that.
+# The primer [compares two forecasts](primer.py#comparing-two-forecasts). With
+# 23<!--len(entrants)--> methods there are 253<!--len(entrants) * (len(entrants) - 1) / 2-->
+# pairs. Even if all were equally good, about a dozen pairs would differ at the 5% level by
+# luck alone. Two tools allow for that.
 #
 # ### Mean ranks
 #
-# Rank the $k$ methods on each of $n$ series, and average each method's ranks. No grid can
-# dominate, however large its errors. If the methods were equally good, every order would be
-# as likely as any other. So shuffle the ranks, and see how far apart luck puts the best and
-# worst means. The gap that it exceeds one time in twenty is Nemenyi's **critical
-# difference**. With only one series, we rank on each week of the test period instead.
+# Rank the methods on each grid, and average each method's ranks. No grid can then dominate,
+# however large its errors. If the methods were equally good, every order would be as likely
+# as any other. So shuffle the ranks, and see how far apart luck puts the best and worst
+# means. The gap that it exceeds one time in twenty is Nemenyi's **critical difference**. With
+# only one grid, each test week is a contest instead.
 
 # %%
-if len(panel) > 1:
-    contests = mape.loc[panel, order]
-else:
-    weeks = losses[panel[0]].reindex(columns=order).resample("7D")
-    contests = weeks.mean()[weeks.count().max(axis=1) > 3]
+inside = loss.index.get_level_values("grid").map(region)
+periods = loss.loc[inside == main, order].groupby(
+    ["grid", pd.Grouper(level="day", freq=contest)]
+)
+contests = periods.mean()[periods.count().max(axis=1) > 3]
 ranks = contests.rank(axis=1, na_option="bottom").mean().sort_values(kind="stable")
 pd.testing.assert_series_equal(ranks, ranking.mean_ranks(contests))
 
@@ -713,33 +828,29 @@ critical = ranking.critical_difference(contests)
 np.testing.assert_allclose(by_luck, critical, rtol=0.05)
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-fig, ax = plt.subplots(figsize=(7.5, 5))
+fig, ax = plt.subplots(figsize=(7.5, 4.8))
 rows = np.arange(len(ranks))
+ax.hlines(rows, ranks - critical / 2, ranks + critical / 2, color=style.GREY)
 ax.scatter(ranks, rows, color=[style.colour(name) for name in ranks.index], zorder=3)
-# Each bar is a longest run of methods within the critical difference of each other.
-reach = np.searchsorted(ranks, ranks + critical, side="right") - 1
-for first in rows[(np.diff(reach, prepend=-1) > 0) & (reach > rows)]:
-    ends = ranks.iloc[[first, reach[first]]].to_numpy()
-    ax.plot(ends[[0, 0, 1]], [first, reach[first], reach[first]], color="black", lw=0.8)
-ax.plot([len(ranks) - critical, len(ranks)], [1, 1], "|-", color="black", lw=2)
-text = f"critical difference: {critical:.1f}"
-ax.text(len(ranks) - critical / 2, 0.4, text, ha="center")
-ax.set(yticks=rows, yticklabels=ranks.index, ylim=(len(ranks) - 0.3, -0.7))
-ax.set_xlabel(
-    f"Mean rank on {len(contests)} {'countries' if len(panel) > 1 else 'weeks'}"
+ax.axvspan(
+    *(ranks.iloc[0] + [-critical / 2, critical / 2]), color=style.GREY, alpha=0.15, lw=0
 )
+ax.set(yticks=rows, yticklabels=ranks.index, ylim=(len(ranks) - 0.3, -0.7))
+ax.set_xlabel(f"Mean rank in {len(contests)} contests ({main})")
 chapter.figure(
     "figure8",
     fig,
-    "Figure A8. Critical-difference diagram. Each bracket joins the first and last of a "
-    "run of methods that the test cannot tell apart.",
-    f"Methods by mean rank, from {ranks.index[0]} to {ranks.index[-1]}.",
+    "Figure 8. Mean ranks. Each bar is one critical difference long, so the test tells "
+    "two methods apart if their bars do not overlap. The leader's bar is shaded.",
+    "A point and a bar for each method, from the best mean rank to the worst.",
 )
 
 # %% [markdown]
-# Ranks ignore the size of a win, so this test is slow to separate methods when there are
-# many. It also takes the contests as independent, though neighbouring countries share their
-# weather, and so do neighbouring weeks.
+# The critical difference is 5.9<!--critical--> ranks. So this test cannot tell `combination`
+# even from Holt-Winters<!--assert ranks[HW] - ranks["combination"] < critical-->, although it
+# comes first on 31<!--standing["grids won"]["combination"]--> of the 35 grids. Ranks ignore
+# the size of a win, and a large field widens the gap that luck can make (Exercise 4). The
+# test also takes the grids as independent, though neighbours share their weather.
 #
 # ### The model confidence set
 #
@@ -747,487 +858,350 @@ chapter.figure(
 # pair whose mean errors are the most standard errors apart. If luck seldom makes so large a
 # gap between *any* pair, drop the worse of the two, and repeat. Those left form the **model
 # confidence set** (Hansen, Lunde and Nason, 2011, as cited in the `arch` package), which
-# holds the best method with 95% confidence. A method's p-value says how often luck would
-# make the gap that drops it.
+# holds the best method with 95% confidence. A method's p-value says how often luck would make
+# the gap that drops it.
 #
 # Luck is measured by resampling the test days in blocks, which keeps a cold spell together.
-# We average each day over the grids first, so weather that they share is counted once. A
-# test of a few weeks holds few blocks, and the set then tends to be too small.
+# We average each day over a region's grids first, so weather that they share is counted once.
 
 # %%
-complete = [name for name in order if mape.loc[panel, name].notna().all()]
-pooled = pd.DataFrame({name: of(name, losses).mean(axis=1) for name in complete})
-p = ranking.model_confidence_set(pooled)
-each = {
-    s: ranking.model_confidence_set(losses[s].filter(order), draws=500) for s in panel
-}
+pooled = {where: loss[inside == where].groupby("day").mean() for where in regions}
+standing = pd.DataFrame({"mean rank": ranks})
+standing["grids won"] = by_grid.loc[region == main, order].idxmin(axis=1).value_counts()
+for where, days in pooled.items():
+    complete = days[order].dropna(axis=1, how="all")
+    standing[f"p, {where}"] = ranking.model_confidence_set(complete)
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-standing = pd.DataFrame(
-    {
-        "mean rank": ranks,
-        "p": p,
-        "grids where it is in the set": (pd.DataFrame(each) > 0.05).sum(axis=1),
-        "grids won": mape.loc[panel, order].idxmin(axis=1).value_counts(),
-    }
-).loc[order]
-standing["grids won"] = standing["grids won"].fillna(0).astype(int)
 chapter.table(
     "standing",
-    standing if len(panel) > 1 else standing.iloc[:, :2],
-    f"Table A4. Ranks and confidence sets on {where}. A method with p above 0.05 is in "
-    "the set.",
-    decimals={"mean rank": 1, "p": 3},
-)
-
-
-def listed(names: list[str] | pd.Index) -> str:
-    return ", ".join(f"`{name}`" for name in names)
-
-
-best, kept = order[0], list(p.index[p > 0.05])
-close = ranks.index[1:][ranks.iloc[1:] <= ranks.iloc[0] + critical]
-chapter.say(
-    f"The 95% set holds {listed(kept)}{' alone' * (len(kept) == 1)}. The rank test "
-    + (
-        f"cannot tell `{ranks.index[0]}` from {listed(close)}."
-        if len(close)
-        else f"sets `{ranks.index[0]}` apart from all the others."
-    )
+    standing.loc[order].fillna({"grids won": 0}).astype({"grids won": int}).head(8),
+    "Table 5. The first eight: rank and wins in the main region, and the p-value in "
+    "each. A method with p above 0.05 is in the model confidence set.",
+    decimals={"mean rank": 1},
+    tolerance=0.25,
 )
 
 # %% [markdown]
-# ## Where the errors fall
+# In both regions the set holds `combination`
+# alone<!--assert ((standing.filter(like="p, ") > 0.05).sum() == 1).all()-->. Its lead in
+# these test years is not luck.
+#
+# ## Where the lead comes from
 #
 # ### Holidays
 #
-# Three entrants are told the holidays, and the papers' methods are not. Is that all that
-# sets them apart? Here an *ordinary* day is neither a holiday nor one or seven days after
-# one, when a method that copies the past copies the holiday.
+# The three leaders are told the holidays, and the papers' methods are not. Is that all that
+# sets them apart? We can take the calendar from `combination`, or give it to Holt-Winters. We
+# can also look at *ordinary* days alone. These are neither a holiday nor one or seven days
+# after one, when a method that copies the past copies the holiday.
+
+
+# %%
+def holidays(back: int) -> pd.Series:
+    """Whether it was a holiday so many days before each test day."""
+    marks = pd.Series(False, loss.index)
+    for grid, (_, _, code, _) in grids.items():
+        if code:
+            days = loss.loc[grid].index - back * series.DAY
+            marks[grid] = (series.holiday_names(days, code) != "").to_numpy()
+    return marks
+
+
+today, after, week_after = holidays(0), holidays(1), holidays(7)
+sorts = {"all days": today | ~today, "holiday": today, "day after": after & ~today}
+sorts["week after"] = week_after & ~after & ~today
+sorts["ordinary"] = ~(today | after | week_after)
+by_kind = pd.DataFrame(
+    {sort: summary(loss.where(days, axis=0))[main] for sort, days in sorts.items()}
+)
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-test_days = of(best, losses).index
-
-
-def holidays(back: int) -> pd.DataFrame:
-    """Days × series: whether it was a holiday so many days before."""
-    days = test_days - pd.Timedelta(days=back)
-    table = pd.DataFrame(False, test_days, panel)
-    for place in filter(calendars.get, panel):
-        table[place] = (
-            series.holiday_names(days, str(calendars[place])) != ""
-        ).to_numpy()
-    return table
-
-
-kinds = {"holiday": holidays(0), "day after": holidays(1) & ~holidays(0)}
-kinds["week after"] = holidays(7) & ~holidays(1) & ~holidays(0)
-kinds["ordinary"] = ~(holidays(0) | holidays(1) | holidays(7))
-by_kind = pd.DataFrame(
-    {
-        kind: {name: of(name, losses).where(days).mean().mean() for name in order}
-        for kind, days in kinds.items()
-    }
+rows = ["combination", "combination, no calendar", "holt-winters, holiday cut"]
+chapter.table(
+    "holidays",
+    by_kind.reindex([*rows, "holt-winters", "weekly-naive"]),
+    "Table 6. MAPE (%) by kind of day in the main region, with and without a calendar.",
 )
-PAPERS = ["Weron", "Taylor", "Kim", "Rana", "Ringwood"]
-published = [name for name in order if ENTRANTS[name][0] in PAPERS]
-champion = published[0]
-if kinds["holiday"].any(axis=None):
-    caption = f"Table A5. Mean MAPE (%) by kind of day on {where}."
-    chapter.table("holidays", by_kind, caption)
-    rival = by_kind.loc[published, "ordinary"].idxmin()
-    a, b = by_kind.loc["combination"], by_kind.loc[rival]
-    chapter.say(
-        f"On ordinary days the best of the papers' methods is `{rival}`, with "
-        f"{b['ordinary']:.2f}% against {a['ordinary']:.2f}% for `combination`. On holidays "
-        f"they have {b['holiday']:.2f}% and {a['holiday']:.2f}%. So `combination` "
-        + ("leads" if a["ordinary"] < b["ordinary"] else "does not lead")
-        + " when holidays are set aside."
-    )
-else:
-    chapter.say(
-        "No holiday is known in this test period, so Table A5 is skipped. Set `country` "
-        "to give your file's calendar."
-    )
 
 # %% [markdown]
+# Holidays are Holt-Winters' worst days by far, and Weron and Misiorek's remedy cuts its error
+# on them from 10.0%<!--by_kind.holiday[HW]--> to
+# 4.9%<!--by_kind.holiday["holt-winters, holiday cut"]-->. But they are few, so its year
+# improves only to 2.51%<!--mape.Europe["holt-winters, holiday cut"]-->. With no calendar at
+# all, `combination` still scores 2.17%<!--mape.Europe["combination, no calendar"]-->. The
+# calendar is worth
+# 0.22<!--mape.Europe["combination, no calendar"] - mape.Europe["combination"]--> points to
+# it, out of a lead of 0.74<!--mape.Europe[HW] - mape.Europe["combination"]-->. The rest is
+# earned mostly on ordinary days.
+#
 # ### The hour of the day
 #
-# Every forecast starts at midnight, so the hour of the day is also the lead time. The two
-# cannot be separated here: an error at noon is larger both because noon is busy and because
-# it is twelve hours away.
+# Every forecast starts at midnight, so the hour of the day is also the lead time. An error at
+# noon is larger both because noon is busy and because it is twelve hours away. Exercise 3
+# separates the two.
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
-leaders = {ENTRANTS[name][0]: name for name in reversed(published)}
-drawn = {*leaders.values(), "combination", "ridge", "holt-winters", "weekly-naive"}
-by_hour = pd.DataFrame(
-    {
-        name: pd.DataFrame(
-            runs[place, name].ape.mean() for place in panel if (place, name) in runs
-        ).mean()
-        for name in order
-    }
-).rename(lambda lead: lead - 1)
-ax = figures.lines(
-    by_hour[[name for name in order if name in drawn]], "MAPE (%)", "Hour of the day"
-)
-ax.set(ylim=0, xticks=range(0, 24, 3))
+drawn = ["weekly-naive", "global-hybrid", "iterated-network", "holt-winters", "mstl"]
+drawn = [name for name in [*drawn, "combination"] if name in entrants]
+by_hour = {name: summary(ape[name]) for name in entrants}
+fig, axes = plt.subplots(1, len(regions), sharey=True, squeeze=False)
+for ax, where in zip(axes.flat, regions, strict=True):
+    curves = pd.DataFrame({name: by_hour[name][where] for name in drawn})
+    figures.lines(curves, "MAPE (%)", "Hour of the day", ax=ax, title=where)
+    ax.set_xticks(range(0, 24, 6))
+    ax.get_legend().remove()
+    ax.label_outer()
+ax.set_ylim(bottom=0)
+ax.legend(loc="upper left", bbox_to_anchor=(1, 1))
 chapter.figure(
     "figure9",
-    ax,
-    f"Figure A9. Error by hour on {where}: each paper's best method, and some others.",
-    "Lines of MAPE against the hour of the day, one for each method.",
-)
-wins = by_hour.idxmin(axis=1).value_counts()
-chapter.say(
-    "Of all entrants, the least error belongs to "
-    + ", ".join(f"`{name}` at {count}" for name, count in wins.items())
-    + " of the 24 hours."
+    fig,
+    "Figure 9. Error by hour of the day, for some of the entrants.",
+    "Errors are least just after midnight and greatest by day.",
 )
 
 # %% [markdown]
-# ## What accuracy costs
+# In the first hour there is little to choose, since any method that starts from the last load
+# does well. The gaps open in the morning. A likely reason is that Holt-Winters and these
+# networks are fitted to forecast one hour ahead, and then carry that rule through the day.
+# `combination` fits each hour for its own lead time, so it can learn how much of a high load
+# at midnight is still there at noon.
 #
-# The times below are for one fit and all the test forecasts of one series, on one core. They
-# describe our code on the machine that built this page, and a method that compiles on first
-# use may have that counted too.
+# ### What a detail is worth
+#
+# A method's name hides many choices. Each row below changes one of them.
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+changed = ["holt-winters, as in Rio", "holt-winters, refitted", "combination, refitted"]
+changed += ["neighbours, window chosen", "standard-day, linear"]
+changes = {name: mape.loc[name] - mape.loc[name.split(",")[0]] for name in changed}
+details = pd.concat(
+    {"MAPE": mape.loc[changed], "change": pd.DataFrame(changes).T}, axis=1
+)
+chapter.table(
+    "variants",
+    details,
+    "Table 7. One detail changed: the MAPE (%), and its change from the entrant's (points).",
+)
+
+# %% [markdown]
+# The first row explains Holt-Winters' fall in Victoria. Its parameters minimise the error one
+# hour ahead, as in the paper. On a load that swings with the weather, that makes its level
+# chase the latest hours: the newest gets a weight of
+# 0.60<!--methods.HoltWinters().fit(y).parameters_["alpha"]-->. So a hot evening is carried
+# through the whole next day. With the parameters that Taylor et al. published for Rio, where
+# that weight is 0.01<!--rio["alpha"]-->, it scores
+# 4.52%<!--mape.Victoria["holt-winters, as in Rio"]--> there, better than any of the papers'
+# entrants<!--assert mape.Victoria["holt-winters, as in Rio"] < mape.Victoria[published].min()-->.
+# The reversal between the regions thus comes from how the method is fitted. Rio's parameters
+# are no cure-all, since in Europe they do worse than the fitted ones.
+#
+# Fitting again every quarter changes little, so the rule of one fit does these two methods no
+# harm. Rana's nearest neighbours gain from matching several days where the paper matches one.
+# And Ringwood's model is better without its network.
+#
+# ### What accuracy costs
+#
+# The runner also times each job.
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
 seconds = pd.Series({key: o.seconds for key, o in outcomes.items() if not o.error})
-cost = seconds.unstack().median().reindex(order).dropna().clip(lower=1e-3)
-fig, ax = plt.subplots(figsize=(7.5, 5))
-accuracy = overall["mape"][cost.index]
-ax.scatter(cost, accuracy, color=[style.colour(name) for name in cost.index], zorder=3)
-ax.set(xscale="log", xlabel="Processor time (seconds)", ylabel="MAPE (%)")
-# The names stand in a column, in order of accuracy, so that none covers another.
-for height, name in zip(np.linspace(0, 1, len(cost)), cost.index, strict=True):
-    ax.annotate(
-        name,
-        (cost[name], accuracy[name]),
-        (1.08, height),
-        textcoords="axes fraction",
-        va="center",
-        size=8.5,
-        arrowprops={
-            "arrowstyle": "-",
-            "color": style.colour(name),
-            "alpha": 0.45,
-            "lw": 0.7,
-            "relpos": (0, 0.5),
-        },
-    )
+cost = seconds.groupby(level=1).median().reindex(order).dropna().clip(lower=1e-3)
+fig, (left, right) = plt.subplots(1, 2, sharey=True, figsize=(7.5, 4.8))
+colours = [style.colour(name) for name in cost.index]
+left.barh(cost.index, mape.loc[cost.index, main], color=colours)
+left.set(xlabel=f"MAPE (%), {main}", ylim=(len(cost) - 0.3, -0.7))
+right.scatter(cost, cost.index, color=colours, zorder=3)
+right.set(xscale="log", xlabel="Processor time for one grid (seconds)")
 chapter.figure(
     "figure10",
     fig,
-    f"Figure A10. Accuracy on {where} against the median time for a series.",
-    "A point for each method. The lower left corner is fast and accurate.",
+    "Figure 10. Accuracy, and the median time to fit once and make all test forecasts.",
+    "Bars of error in rising order, beside times that follow no order.",
 )
 
 # %% [markdown]
-# Over a year, fitting the networks again every four weeks would take thirteen times as long
-# as fitting them once. For three of the cheap methods we can afford it, and see what it buys.
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-groups = {where: panel} | {place: [place] for place in loads if place not in panel}
-refitting = {}
-for label, places in groups.items():
-    means = mape.loc[places].mean()
-    refitting[label, "once"] = means[REFITTED].to_numpy()
-    refitting[label, "refitted"] = [means[f"{name}, refitted"] for name in REFITTED]
-refitting = pd.DataFrame(refitting, index=REFITTED)
-chapter.table(
-    "refitting",
-    refitting,
-    "Table A6. MAPE (%) when fitted once, and when refitted every four weeks on all the "
-    "data so far.",
-)
-bought = refitting[where, "once"] - refitting[where, "refitted"]
-chapter.say(
-    f"Of these, refitting gains at most {bought.max():z.2f} points, for `{bought.idxmax()}`. The "
-    f"gap between `combination` and `{champion}`, the best of the papers' methods, is "
-    f"{abs(overall['mape'][champion] - overall['mape']['combination']):.2f}."
-)
-
-# %% [markdown]
-# ## Daily means
+# Time does not buy accuracy. The slowest entrants are networks from the middle and bottom of
+# the table, while `ridge` and `combination` take a fraction of a second. The times describe
+# our code on one machine.
 #
-# Weron and Misiorek forecast tomorrow's *mean* load from earlier daily means, and refit every
-# day. We refit their two models every four weeks. The hourly entrants join by averaging their
-# 24 forecasts, but they have an advantage: they know how yesterday ended. So `combination`
-# also enters on daily means alone, fitted once.
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-fields = {f"{name}, daily": (name, "daily means") for name in DAILY}
-fields |= {
-    f"{name}, averaged": (name, "hours") for name in order if name != "weekly-naive"
-}
-on_days = pd.DataFrame(fields, index=["method", "reads"]).T
-scored = mape.reindex(columns=list(fields))
-# Every row covers the same grids, unless a method failed on them all.
-common = scored.loc[panel].dropna(axis=1, how="all").dropna().index
-on_days["MAPE"] = scored.loc[common].mean()
-on_days["ordinary days"] = [
-    of(label, losses).where(kinds["ordinary"])[common].mean().mean() for label in fields
-]
-if len(loads) > 1:
-    on_days["Victoria"] = scored.loc["Victoria"]
-left_out = ", ".join(place for place in panel if place not in common)
-chapter.table(
-    "daily_means",
-    on_days.sort_values("MAPE").set_index("method"),
-    f"Table A7. MAPE (%) of tomorrow's mean load on {where}"
-    + (f", less {left_out}, where a method failed." if left_out else ".")
-    + " Model A is differencing-arma and Model B is volatility-arma.",
-)
-
-# %% [markdown]
-# ## Which claims generalise?
+# ## Which claims travel?
 #
-# Each claim is judged by [the book's rules](../book/findings.md#verdicts). For "A beats B"
-# we take B's MAPE less A's on each test day, average it over the grids, and allow for serial
-# correlation in its interval. So a verdict is about the average of these grids, and need
-# not be true of each. Where there are several, the row also counts those on which A is
-# ahead. A claim against several rivals must hold against each, and shows the weakest case.
-#
-# Kim claims that the hybrids bring *no* gain, which needs a margin. We ask whether the gain
-# is under 0.1 points of MAPE. That margin is ours: the thesis's "0.01%" could mean 0.01
-# points or one point, as [Kim's chapter](kim2017.py) explains.
-# The verdict can turn on the margin, so read the interval too.
-#
-# Some rows go beyond what a paper showed, and their `published` column says so. Taylor et
-# al. only conjectured that a network for each lead time would help. Ringwood et al. compared
-# networks with linear models on weeks and years, never on hours, and chose their standard
-# day by its shape. These rows get verdicts, but we do not count them for or against a paper.
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-card = chapter.card
-night = daily_losses(slice(0, 6))
-ordinary = losses.loc[test_days].apply(
-    lambda column: column.where(kinds["ordinary"].get(column.name[0], column.isna()))
-)
+# We take each paper's claims about the methods that ran here, and judge them in each region
+# by [the book's rules](../book/findings.md#verdicts). For "A beats B" we take B's MAPE less
+# A's on each test day, average it over the grids, and allow for serial correlation in its
+# interval. So a verdict is about the average of the grids, and need not be true of each. A
+# claim that A "does not beat" B fails if A is clearly better, and holds if it is clearly
+# worse.
 
 
-def gain(a: str, b: str, table: pd.DataFrame = losses) -> Estimate:
-    """B's error less A's, on the grids and days where both were scored."""
-    both = of(a, table).notna() & of(b, table).notna()
-    return diebold_mariano(*(of(m, table).where(both).mean(axis=1) for m in (b, a)))
-
-
-def beats(
-    item: str,
-    claim: str,
-    a: str,
-    *rivals: str,
-    on: pd.DataFrame = losses,
-    **options: Any,
-) -> None:
-    """Add the claim that ``a`` beats each rival, if they all ran."""
-    gains = [(of(b, on) - of(a, on)).mean() for b in rivals]
-    ahead = pd.concat(gains, axis=1).min(axis=1, skipna=False).dropna()
-    if len(ahead):
-        count = f"; ahead on {(ahead > 0).sum()} of {len(ahead)}" * (len(panel) > 1)
-        estimates = [gain(a, b, on) for b in rivals]
-        card.claim(item, claim, estimates, unit=f"points{count}", **options)
-
-
-def worse_on(kind: str, claim: str, *names: str) -> None:
-    """Add the claim that each method does worse on this kind of day than on ordinary days."""
-    excess = [
-        (of(m, losses) - of(m, ordinary).mean())
-        .where(kinds[kind])
-        .mean(axis=1)
-        .dropna()
-        for m in names
-    ]
-    if min(map(len, excess)) >= 5:
-        estimates = [mean_interval(days, lags=2) for days in excess]
-        card.claim("Weron", claim, estimates, unit="points")
-
-
-A, B = "differencing-arma, daily", "volatility-arma, daily"
-HW, NET, INN = "holt-winters", "penalised-network", "iterated-network"
-ARMA, ILR = "seasonal-arma", "iterated-regression"
-weron, taylor, rana = (partial(beats, item) for item in ("Weron", "Taylor", "Rana"))
-
-weron(
-    "On daily means, seasonal volatility (Model B) beats differencing (Model A)", B, A
-)
-weron("Model B beats Model A on ordinary days", B, A, on=ordinary)
-worse_on("holiday", "Both models do worse on holidays than on ordinary days", A, B)
-worse_on("week after", "A holiday spoils Model A's forecast a week later", A)
-
-taylor("Holt-Winters beats seasonal ARMA", HW, ARMA)
-taylor("Holt-Winters beats the PCA method, as in Rio", HW, "pca")
-taylor("Holt-Winters beats the network on differenced load", HW, NET)
-claim = "Holt-Winters beats ARMA, PCA and the network"
-taylor(f"{claim} on ordinary days", HW, ARMA, "pca", NET, on=ordinary)
-taylor(f"{claim} in the six hours after midnight", HW, ARMA, "pca", NET, on=night)
-taylor("Seasonal ARMA beats the network on differenced load", ARMA, NET)
-taylor(
-    "An error model improves on repeating last week", "corrected-naive", "weekly-naive"
-)
-taylor(
-    "Last week with an error model beats the network, as in Rio", "corrected-naive", NET
-)
-claim = "The mean of Holt-Winters and PCA beats both, as in England and Wales"
-taylor(claim, "average", HW, "pca")
-claim = "A network for each lead time beats the iterated one"
-taylor(claim, "penalised-direct-network", NET, published="conjectured")
-
-for kind, words in {"global": "one ARMA model", "moving": "moving ARMA models"}.items():
-    claim = f"Residuals of {words} lower a network's MAPE by less than 0.1 points"
-    beats("Kim", claim, f"{kind}-hybrid", "plain-network", above=-np.inf, below=0.1)
-
-rana("The iterated network beats weighted nearest neighbours", INN, "neighbours")
-rana("The iterated network beats pattern sequences", INN, "pattern-sequence")
-rana("The iterated network beats iterated linear regression", INN, ILR)
-rana("The iterated network beats one network for each hour", INN, "direct-network")
-claim = "The iterated network beats both repeating yesterday and repeating last week"
-rana(claim, INN, "daily-naive", "weekly-naive")
-claim = "Nearest neighbours beat iterated regression and pattern sequences"
-rana(claim, "neighbours", ILR, "pattern-sequence")
-rana("Repeating yesterday beats repeating last week", "daily-naive", "weekly-naive")
-
-claim = "On hourly load, a network beats a linear model with the same inputs"
-twins = "standard-day", "linear standard-day"
-beats("Ringwood", claim, *twins, published="not tested on hours")
-# A series too short for last year's standard day gives the twins the same forecasts.
-alike = (mape["linear standard-day"] == mape["linear last-week"]).loc[lambda same: same]
-claim = "For a linear model, last year's day is a better standard day than last week's"
-long_enough = losses.drop(columns=alike.index, level=0)
-twins = "linear standard-day", "linear last-week"
-beats("Ringwood", claim, *twins, on=long_enough, published="chosen")
-
-claim = "Rana's iterated network beats Taylor's Holt-Winters"
-beats("Across papers", claim, INN, HW, published="not tested")
-others = [name for name in complete if name != "combination"]
-claim = "The combination beats every other entrant"
-beats("This book", claim, "combination", *others, published="our aim")
-chapter.scorecard()
-
-# %% [markdown]
-# A claim that fails here may have been true of its authors' data, horizon and tuning. What
-# the league tests is whether it can be relied on elsewhere. Kim does not say what replaces a
-# residual that lies after the origin, so those rows also test the choice that
-# [our chapter](kim2017.py) makes. Where they fail, it is because a hybrid does *better* than
-# the thesis found. And several rows share one comparison, so a count of them is only a rough
-# summary of a paper.
-#
-# Holt-Winters shows how much a detail can matter. Its parameters minimise the error one hour
-# ahead, as in the paper, and that need not suit a whole day. So we also run it, unfitted,
-# with the parameters that Taylor et al. published for their hourly series from Rio.
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-pairs = mape[[HW, "as in Rio"]].dropna()
-sentences = [
-    f"On {label}, Rio's parameters give {part['as in Rio'].mean():.2f}% and the fitted "
-    f"ones {part[HW].mean():.2f}%."
-    for label, places in groups.items()
-    if len(part := pairs.filter(places, axis=0))
-]
-chapter.say(" ".join(sentences) or "Holt-Winters did not run on this series.")
-
-# %% [markdown]
-# ## The answer
-
-# %% tags=["hide-input"] jupyter={"source_hidden": true}
-error = overall["mape"]
-rows = card.to_frame()
-rows = rows[rows["item"].isin(PAPERS) & (rows["published"] == "claimed")]
-tallies = "; ".join(
-    f"{paper} {(group == 'holds').sum()} of {len(group)}"
-    for paper, group in rows.groupby("item", sort=False)["verdict"]
-)
-
-
-def versus(a: str, b: str) -> str:
-    """How ``a`` fared against ``b``, in words."""
-    lead = gain(a, b)
-    verb = "loses to" if lead.high < 0 else "cannot be told from"
-    verb = "beats" if lead.low > 0 else verb
-    return f"{verb} `{b}` ({error[a]:.2f}% against {error[b]:.2f}%)"
-
-
-networks = [
-    f"{owner}'s `{name}` {versus(name, HW)}"
-    for owner, name in {"Taylor": NET, "Rana": INN}.items()
-    if {name, HW} <= set(complete)
-]
-if {INN, ILR, HW} <= set(complete):
-    networks += [f"Against its own linear rival, it {versus(INN, ILR)}"]
-runner_up = next(name for name in complete if name != best)
-winner = f"{'our own ' * (best == 'combination')}`{best}`"
-if "holidays" in ENTRANTS[best][1] and calendars[panel[0]]:
-    winner += ", which knows the holidays,"
-headline = (
-    f"On {where}, {winner} forecasts the next day best: its mean error is "
-    f"{error[best]:.2f}%. "
-    + f"The papers' best, `{champion}`, has {error[champion]:.2f}%, and "
-    * (champion != best)
-    + f"{'r' if champion != best else 'R'}epeating last week has "
-    f"{error['weekly-naive']:.2f}%. Of {len(rows)} claims from the papers, "
-    f"{(rows['verdict'] == 'holds').sum()} hold here."
-)
-bullets = [
-    f"**What to use.** Start with `{best}`. It {versus(best, runner_up)}, the runner-up"
-    + f", and is first on {standing['grids won'][best]} of the {len(panel)} grids"
-    * (len(panel) > 1)
-    + f". Allowing for luck, the best is {'among ' * (len(kept) > 1)}{listed(kept)}, "
-    "with 95% confidence." + " We designed `combination` on earlier data from the same "
-    f"{'grids' if len(panel) > 1 else 'grid'}, so its lead may be smaller elsewhere."
-    * (best == "combination" and chapter.tier != "own"),
-    f"**Networks.** {'. '.join(networks) or 'None could be compared on this series'}.",
-    f"**Which claims travel.** Those that hold, by paper: {tallies}. Of the rest, "
-    f"the verdict is “fails” for {(rows['verdict'] == 'fails').sum()} and "
-    f"“inconclusive” for {(rows['verdict'] == 'inconclusive').sum()}.",
-]
-for row in card.to_frame().query("published == 'not tested on hours'").itertuples():
-    bullets[-1] += (
-        " Ringwood et al. found networks generally ahead of linear models on weeks and "
-        f"years. Carried over to hours, and not counted above, that is judged “{row.verdict}”."
+# %%
+def lead(a: str, b: str, where: str, hour: int | None = None) -> Estimate:
+    """By how much b's error exceeds a's, on the grids and days where both were scored."""
+    pair = (
+        loss[[b, a]]
+        if hour is None
+        else pd.concat([ape[b][hour], ape[a][hour]], axis=1)
     )
-if kinds["holiday"].any(axis=None):
-    bullets += [
-        f"**Holidays.** On them `{champion}` has {by_kind['holiday'][champion]:.2f}% and "
-        f"`combination`, which is told of them, {by_kind['holiday']['combination']:.2f}%. "
-        f"On ordinary days they have {by_kind['ordinary'][champion]:.2f}% and "
-        f"{by_kind['ordinary']['combination']:.2f}%."
-    ]
-if len(loads) > 1:
-    there = overall["mape_victoria"]
-    first = there[published].idxmin()
-    bullets += [
-        f"**Another climate.** On Victoria `combination` has {there['combination']:.2f}%. "
-        f"The best of the papers' methods there is `{first}`, with {there[first]:.2f}%"
-        + f", and `{champion}` has {there[champion]:.2f}%" * (first != champion)
-        + f". The verdicts above are for {where} alone."
-    ]
-chapter.close(headline + "\n\n" + "\n".join(f"- {bullet}" for bullet in bullets))
-failed = rows[rows["verdict"] == "fails"]
-if len(failed):
-    lines = [f"- {row.item}: {row.claim}." for row in failed.itertuples()]
-    chapter.say(f"These claims fail on {where}:\n\n" + "\n".join(lines))
+    days = pair[inside == where].dropna().groupby("day").mean()
+    return diebold_mariano(*days.to_numpy().T)
+
+
+HW, NET, INN = "holt-winters", "penalised-network", "iterated-network"
+ILR, PSF, hours = "iterated-regression", "pattern-sequence", range(24)
+taylor = [HW, "seasonal-arma", "pca", NET, "corrected-naive", "weekly-naive"]
+beats = {
+    "b-beats-a": [("Model B", "Model A")],
+    "smoothing-best": [(HW, rival) for rival in taylor[1:]],
+    "network-beaten": [(rival, NET) for rival in taylor[:3]],
+    "network-no-better": [("corrected-naive", NET)],
+    "naive-worst": [(m, "weekly-naive", h) for m in taylor[:-1] for h in hours],
+    "average": [("average", HW), ("average", "pca")],
+    "hybrids-no-better": [
+        ("plain-network", f"{k}-hybrid") for k in ("global", "moving")
+    ],
+    "iterated-best": [(INN, rival) for rival in ("neighbours", PSF, ILR)],
+    "iterated-baselines": [(INN, "daily-naive"), (INN, "weekly-naive")],
+    "runners-up": [("neighbours", ILR), (ILR, PSF)],
+    "yesterday": [("daily-naive", "weekly-naive")],
+    "iterating": [(INN, "direct-network")],
+    "iterating-always": [(INN, "direct-network", h) for h in hours],
+}
 
 # %% [markdown]
-# Two cautions for practice. No entrant saw a weather forecast, and an operator who has a good
-# one should use it. And a town or a factory is not a national grid: the
-# [next chapter](your_data.py) runs the comparison on your own file.
+# Three claims need something other than a lead. Kim's "similar" has no number, so we give the
+# range of the errors and no verdict. For Weron and Misiorek's extreme errors we take as many
+# of a grid's worst days as it has weekday holidays, and ask how many are holidays. For the
+# harm a week later, we compare those days with ordinary ones.
+
+# %%
+cards, part, daily = {}, {}, ["Model A", "Model B"]
+for where in regions:
+    chapter.card = cards[where] = Scorecard()
+    ran = set(mape[where].dropna().index)
+    for key, cases in beats.items():
+        if all({a, b} <= ran for a, b, *_ in cases):
+            chapter.judge(key, [lead(a, b, where, *hour) for a, b, *hour in cases])
+    three = mape[where].filter(["plain-network", "global-hybrid", "moving-hybrid"])
+    chapter.judge("hybrids-similar", None, f"{three.min():.2f}% to {three.max():.2f}%")
+
+    here = loss[inside == where]
+    if today[here.index].sum() >= 5 and set(daily) <= ran:
+        rank = here[daily].dropna().groupby("grid").rank(ascending=False)
+        lost = (today & (loss.index.get_level_values("day").day_of_week < 5))[
+            rank.index
+        ]
+        worst = rank.le(lost.groupby("grid").transform("sum"), axis=0)
+        part[where] = worst[lost].mean(axis=None)
+        found = f"{part[where]:.0%} of the worst days"
+        chapter.judge("holidays", part[where] == 1, found)
+        error = here["Model A"]
+        excess = error - error.where(sorts["ordinary"]).groupby("grid").transform(
+            "mean"
+        )
+        echo = excess.where(sorts["week after"]).groupby("day").mean().dropna()
+        chapter.judge("echo", mean_interval(echo, lags=2))
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+card = {where: claims.in_order("league", c.to_frame()) for where, c in cards.items()}
+card = pd.concat(card, names=["region"]).reset_index("region").sort_index(kind="stable")
+card["found"] = (
+    card["verdict"] + ": " + card["reproduced"].str.removeprefix("weakest: ")
+)
+side_by_side = card.pivot_table(
+    "found", ["item", "claim"], "region", "first", sort=False
+)
+chapter.table(
+    "verdicts",
+    side_by_side.rename_axis(["paper", "claim"])
+    .rename_axis(columns=None)
+    .reset_index(),
+    "Table 8. The papers' claims on other grids. The numbers are points of MAPE in the "
+    "claim's favour, with 95% intervals. A claim with several cases shows its weakest.",
+    tolerance=0.5,
+)
+
+# %% [markdown]
+# **Taylor et al.'s** main claim holds in Europe and fails in Victoria, for the reason that we
+# have seen. Their network's poor showing is repeated in Europe. Averaging Holt-Winters with
+# PCA helped them slightly on one series, and in Europe it does slight harm.
+#
+# **Rana et al.'s** main claim holds in both regions. Their network beats the rivals that they
+# chose, though those rivals all lie in the lower half of Table 4. That iterating beats a
+# network for each hour holds in Europe, but not at every hour in Victoria. The order of the
+# runners-up is not confirmed in either region.
+#
+# **Kim** found that ARMA residuals bring a network nothing. Over Europe they bring it
+# 0.43<!--mape.Europe["plain-network"] - mape.Europe["global-hybrid"]--> points, so the claim
+# fails as a general rule. But the thesis studied France, and there the hybrids gain nothing
+# in our test
+# either<!--assert by_grid.loc["FR", "plain-network"] < by_grid.loc["FR", ["global-hybrid", "moving-hybrid"]].min()-->.
+#
+# **Weron and Misiorek's** Model B beats Model A in both regions. Holidays make up
+# 54%<!--100 * part["Europe"]--> of the models' worst days in Europe and only
+# 20%<!--100 * part["Victoria"]--> in Victoria, so they are one cause of extreme errors among
+# others.
+#
+# Many of Victoria's verdicts are inconclusive. That is not evidence against the papers. One
+# year of one volatile grid cannot resolve a few tenths of a point, which is worth remembering
+# when a paper offers no more.
+#
+# Some questions that the papers raise are no claims of theirs. Taylor et al. only wondered
+# whether a network for each lead time would help, and Ringwood et al. compared networks with
+# linear models on weeks and years, never on hours.
+
+# %%
+questions = {
+    "Rana's network over Holt-Winters": (INN, HW),
+    "Taylor's network: one for each lead time over iterating": (slow[0], NET),
+    "Ringwood's network over its linear twin": ("standard-day", "standard-day, linear"),
+    "combination over boosting": ("combination", "boosting"),
+    "combination over ridge": ("combination", "ridge"),
+}
+answers = {
+    question: {where: f"{lead(*pair, where):.2f}" for where in regions}
+    for question, pair in questions.items()
+    if mape.reindex(pair).notna().all(axis=None)
+}
+caption = "Table 9. Our own questions: leads in points of MAPE, with 95% intervals."
+chapter.table("questions", pd.DataFrame(answers).T, caption, tolerance=0.5)
+
+# %% [markdown]
+# The first row is the reversal, and it is clear in both directions. Taylor et al.'s guess was
+# right: a network for each lead time beats their iterated one, which is the opposite of what
+# Rana et al. found for theirs. Ringwood's network loses to a linear model with the same
+# inputs, although it runs here without the temperature that it was designed to use.
+#
+# ## What we conclude
+#
+# A paper's winner is the winner on its data, under its way of fitting. Taylor et al. and Rana
+# et al. never met each other's favourite, and each beats the other in one of our two regions.
+# What travels better than any of their methods is a way of putting the problem: a regression
+# for each hour, on recent days and the calendar.
+#
+# For practice, start with `combination`, and keep `ridge` as a check that is easy to
+# understand. Two cautions apply. An operator who has a weather forecast [should use
+# it](weather.py). And a town or a factory is not a national grid, so [run the comparison on
+# your own file](your_data.py).
 #
 # ## Exercises
 #
 # The first three use Victoria's validation year, so that the test year stays a test.
 #
-# **1. What is the calendar worth?** Run `Combination` without a country. How much does it
-# lose on holidays, and over the year?
+# **1. The wrong calendar.** Give `Combination` France's holidays in Victoria. Is that worse
+# than giving it none?
 
 # %% tags=["solution"] jupyter={"source_hidden": true}
-untold = backtest(methods.Combination(), y, "2013-01-01", horizon=24, step=24)
-off = y.index[holiday.repeat(24)]
-chapter.say(
-    f"On holidays its MAPE goes from {ours.only(off).mape():.2f}% to "
-    f"{untold.only(off).mape():.2f}%, and over the year from {ours.mape():.2f}% to "
-    f"{untold.mape():.2f}%."
-)
+abroad, untold = (validate(methods.Combination(c, repair=False)) for c in ("FR", None))
+print(f"France's calendar {abroad.mape():.2f}%, none {untold.mape():.2f}%")
+
+# %% [markdown] tags=["solution"] jupyter={"source_hidden": true}
+# Hardly. It scores 3.52%<!--abroad.mape()--> with France's calendar and
+# 3.51%<!--untold.mape()--> with none, against 3.23%<!--ours.mape()--> with the right one. The
+# two places share a few holidays, such as Christmas and Easter Monday. What those gain is
+# lost on the French holidays, which are working days in Victoria. A wrong calendar throws
+# away the whole benefit, and nothing in the forecast warns of it.
 
 # %% [markdown]
 # **2. Why an equal mean?** Find the weight on the kernel member that would have been best in
@@ -1241,38 +1215,147 @@ def mixed(weight: float, days: np.ndarray) -> float:
     return 100 * np.abs(np.expm1(miss[days])).mean()
 
 
-first_half = ~early & (dates[d].month <= 6)
-second_half = ~early & (dates[d].month > 6)
-weight = min(np.linspace(0, 1, 21), key=lambda w: mixed(w, first_half))
-chapter.say(
-    f"The best weight in the first half is {weight:.2f}. In the second it gives "
-    f"{mixed(weight, second_half):.3f}%, against {mixed(0.5, second_half):.3f}% "
-    "for one half. The error is flat near its minimum, so an estimated weight has "
-    "little to gain."
-)
+first_half = dates[d].month <= 6
+best = min(np.linspace(0, 1, 21), key=lambda weight: mixed(weight, ~early & first_half))
+tuned, equal = mixed(best, ~early & ~first_half), mixed(0.5, ~early & ~first_half)
+print(f"weight {best:.2f}: {tuned:.3f}%, against {equal:.3f}% for one half")
+
+# %% [markdown] tags=["solution"] jupyter={"source_hidden": true}
+# No. The best weight in the first half is 0.55<!--best-->, and in the second it gives
+# 2.87%<!--tuned-->, just as one half does<!--assert abs(tuned - equal) < 0.005-->. The
+# members are about equally good and the error is flat near its minimum, so an estimated
+# weight has little to gain.
 
 # %% [markdown]
-# **3. Hour or lead time?** Figure A9 cannot separate the two. Forecast the hours from noon to
+# **3. Hour or lead time?** Figure 9 cannot separate the two. Forecast the hours from noon to
 # midnight at noon, and compare with the same hours forecast twelve hours earlier.
 
 # %% tags=["solution"] jupyter={"source_hidden": true}
-at_noon = backtest(methods.Combination("AU-VIC"), y, "2013-01-01 12:00", 12, step=24)
+model = methods.Combination("AU-VIC", repair=False)
+at_noon = validate(model, start="2013-01-01 12:00", horizon=12)
 late = ours.only(y.index[y.index.hour >= 12])
-chapter.say(
-    f"The same hours have a MAPE of {late.mape():.2f}% from midnight and "
-    f"{at_noon.mape():.2f}% from noon. That difference is due to the lead time alone."
-)
+print(f"from midnight {late.mape():.2f}%, from noon {at_noon.mape():.2f}%")
+
+# %% [markdown] tags=["solution"] jupyter={"source_hidden": true}
+# The same hours have a MAPE of 4.63%<!--late.mape()--> from midnight and
+# 3.16%<!--at_noon.mape()--> from noon. That difference is due to the lead time alone: by noon
+# the morning's load has shown what kind of weather the day has.
 
 # %% [markdown]
-# **4. Padding the field.** How does the critical difference on 35 series change between 3
+# **4. Padding the field.** How does the critical difference on 35 grids change between 3
 # entrants and 23? Why might an author prefer a small league?
 
 # %% tags=["solution"] jupyter={"source_hidden": true}
 few, many = (
     ranking.critical_difference(pd.DataFrame(np.ones((35, k)))) for k in (3, 23)
 )
-chapter.say(
-    f"It grows from {few:.2f} ranks to {many:.2f}. A method that is first on every series "
-    "leads one that is always second by exactly one rank. That is significant in the "
-    "small league and far from it in the large one, though their errors are the same."
-)
+print(f"3 entrants: {few:.2f}, 23 entrants: {many:.2f}")
+
+# %% [markdown] tags=["solution"] jupyter={"source_hidden": true}
+# It grows from 0.56<!--few--> ranks to 5.86<!--many-->. A method that is first on every grid
+# leads one that is always second by exactly one rank. That is significant in the small league
+# and far from it in the large one, though the two methods' errors are the same.
+
+# %% [markdown]
+# ## Appendix
+#
+# ### Daily means
+#
+# Weron and Misiorek forecast tomorrow's *mean* load from earlier daily means. Their two
+# models enter that contest with `combination`, which here sees daily means alone. Hourly
+# entrants can join by averaging their 24 forecasts.
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+hourly = ["combination", "ridge", "mstl", "holt-winters"]
+averaged = {name: made[name].droplevel("seed").mean(axis=1) for name in hourly}
+misses = pd.DataFrame(averaged).div(daily_mean[0], axis=0) - 1
+on_days = 100 * misses.abs().add_suffix(", from hours")
+on_days = on_days.join(loss[["daily combination", "Model B", "Model A"]])
+daily_means = summary(on_days.dropna(axis=1, how="all").dropna())
+caption = "Table A1. MAPE (%) of tomorrow's mean load, on grids where all these ran."
+chapter.table("daily_means", daily_means, caption)
+
+# %% [markdown]
+# Model B beats Model A, and `combination` beats both on the same information. It does better
+# still from hours, because it then knows how yesterday ended. Albania is left out: it has
+# only 2017 to learn from, which is too little for Model B. No other job
+# failed<!--assert list(failed.index) == [("AL", "Model B", 0)]-->.
+#
+# ### Seeds
+#
+# These are the five fits behind each network's score in Victoria.
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+by_seed = {
+    name: (100 * (made[name] / actual - 1).abs())
+    .mean(axis=1)
+    .groupby(["grid", "seed"])
+    .mean()
+    for name in order
+    if name.endswith(("network", "hybrid"))
+}
+last = region.index[-1]
+by_seed = pd.DataFrame(by_seed).loc[last].rename("seed {:.0f}".format).T
+by_seed = by_seed.rename_axis(index=last, columns=None)
+caption = "Table A2. The networks' MAPE (%) on one grid, by seed."
+chapter.table("seeds", by_seed, caption, tolerance=0.3)
+
+# %% [markdown]
+# Rana's iterated network is by far the most fickle, from 4.6%<!--by_seed.loc[INN].min()--> to
+# 5.5%<!--by_seed.loc[INN].max()-->. That is wider than many gaps in Table 4, and the
+# intervals of Table 8 allow for the luck of the days but not of the seeds. Even its worst
+# seed beats Holt-Winters here<!--assert by_seed.loc[INN].max() < mape.Victoria[HW]-->.
+# Taylor's networks have a penalty on their weights, and end in the same place from any start.
+#
+# ### The European clock
+#
+# People get up by the local clock, which moves forward in late March. On a file in local
+# time, the steepest rise of a working morning would come at the same hour in February and
+# April. In these files it comes an hour earlier in April in
+# 27<!--(rises.February - rises.April == 1).drop("Victoria").sum()--> of the 35 countries. In
+# February it falls at 4<!--rises.February["FI"]-->:00 in Finland,
+# 5<!--rises.February["DE"]-->:00 in Germany and 7<!--rises.February["GB"]-->:00 in Britain,
+# later as we go west. Both are what UTC would give. So in these files the shape of the day
+# shifts by an hour twice a year, for every method alike.
+
+# %% tags=["hide-input"] jupyter={"source_hidden": true}
+rises = {}
+for grid, load in seen.items():
+    steps_up = by_day(load.diff()).loc[lambda days: days.index.day_of_week < 5, 1:10]
+    months = steps_up.groupby(steps_up.index.month).mean().idxmax(axis=1)
+    rises[grid] = months.reindex([2, 4]).set_axis(["February", "April"])
+rises = pd.DataFrame(rises).T
+gaps = actual.isna().sum(axis=1).groupby("grid").sum()
+failed = pd.Series({key: o.error for key, o in outcomes.items()}).loc[lambda e: e != ""]
+
+# %% [markdown]
+# ### Choices that we made
+#
+# | where | the papers | the league |
+# | --- | --- | --- |
+# | Networks | most search over sizes, and train for thousands of steps | the package's default size (six units for Rana's iterated network), and at most a few hundred steps; 2,000 for Ringwood's |
+# | ARMA orders | identified for each series | the package's defaults on every grid, except that Kim's are chosen by AICC |
+# | Weron and Misiorek | daily means, refitted every day | refitted every quarter; Model A also runs on hours, fitted once |
+# | Taylor et al. | holidays smoothed away; forecasts from every hour | holidays kept; forecasts from midnight |
+# | Kim | silent on what replaces a residual after the origin | the choice of [our chapter](kim2017.py) |
+# | Rana et al. | nearest neighbours match one day | the same, although the command `neighbours` chooses how many |
+# | Ringwood et al. | ten weeks of training, with temperature | up to a year, so that one fit can last, and no weather |
+# | Faulty readings | | left in the history for all alike, although the package's regressions would [repair them](../book/reference/repairs.md) |
+#
+# ### Every grid
+#
+# Estonia, Italy and Latvia lack a month or two of the test
+# year<!--assert list(gaps.index[gaps > 0]) == ["EE", "IT", "LV"]-->, and those hours are not
+# scored. The folded tables give each grid's errors, the jobs that failed, and the scorecard
+# in the form that the other chapters use.
+
+# %% tags=["hide-cell"]
+chapter.table("mape_by_series", by_grid[order], "MAPE (%) by grid.", tolerance=0.5)
+caption = "MASE by grid."
+chapter.table("mase_by_series", mase.groupby("grid").mean(), caption, tolerance=0.5)
+why = failed.rename_axis(["grid", "method", "seed"]).rename("why")
+chapter.table("failures", why if len(why) else None, "The jobs that failed.")
+card["reproduced"] = card["region"] + ": " + card["reproduced"]
+card = card.drop(columns=["region", "found"]).reset_index(drop=True)
+caption = "The scorecard, with a row for each claim and region."
+chapter.table("scorecard", card, caption, tolerance=0.5)
