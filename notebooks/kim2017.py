@@ -609,6 +609,7 @@ chapter.figure(
     "Figure 3.0.2. MAPE on the simulated data. The right panel is our addition: the "
     "root mean squared error (RMSE), relative to that of forecasting zero.",
     "By MAPE the zero forecast is best. By RMSE only the oracle beats it, at one step.",
+    on="simulated data",
 )
 
 # %% [markdown]
@@ -1076,7 +1077,12 @@ liked = pd.DataFrame(
     {n: [f(came, k * told) for k in factors] for n, f in tried.items()}, factors
 )
 liked = liked.idxmin().rename("Factor")
-chapter.table("factors", liked, "Table A7. The factor that each measure prefers.")
+chapter.table(
+    "factors",
+    liked,
+    "Table A7. The factor that each measure prefers.",
+    on="simulated data",
+)
 
 # %% [markdown] tags=["solution"] jupyter={"source_hidden": true}
 # Only RMSE prefers the truth<!--assert liked["RMSE"] == 1-->. MAPE prefers a factor of

@@ -151,7 +151,13 @@ class Chapter:
         display(Markdown(text.strip()))
 
     def figure(
-        self, name: str, drawing: Figure | Axes | None, caption: str, alt: str, lesson: bool = False
+        self,
+        name: str,
+        drawing: Figure | Axes | None,
+        caption: str,
+        alt: str,
+        lesson: bool = False,
+        on: str = "",
     ) -> None:
         """Show a figure with its caption and alt text, and save it as ``NAME.png``.
 
@@ -161,6 +167,7 @@ class Chapter:
             caption: Plain text that suits any data. Which data it shows is added.
             alt: What the figure shows, for those who cannot see it.
             lesson: Whether it is the same in every run, and so needs no recorded version.
+            on: Its data in a few words, if that is not the chapter's, as for a simulation.
         """
         image = None if drawing is None else self._keep_figure(name, drawing)
         self._show(
@@ -168,6 +175,7 @@ class Chapter:
             self._record.image(name),
             lambda version, origin: html.figure(version, caption, alt, origin),
             lesson,
+            on,
         )
 
     def table(
@@ -179,6 +187,7 @@ class Chapter:
         lesson: bool = False,
         paper: str | Sequence[str] = (),
         tolerance: float = TOLERANCE,
+        on: str = "",
     ) -> None:
         """Show a table with its caption, and save it unrounded as ``NAME.csv``.
 
@@ -191,6 +200,7 @@ class Chapter:
             paper: The labels of rows or columns of published numbers. They are left out unless
                 the run is on the source data.
             tolerance: The share by which a number may drift from the record.
+            on: As for :meth:`figure`.
         """
         shown = None
         if table is not None:
@@ -206,6 +216,7 @@ class Chapter:
             self._record.table(name),
             lambda version, origin: html.table(version, caption, origin=origin),
             lesson,
+            on,
         )
 
     def judge(
@@ -264,15 +275,15 @@ class Chapter:
         )
 
     def _show(
-        self, ours: Any, recorded: Any, draw: Callable[[Any, str], str], lesson: bool
+        self, ours: Any, recorded: Any, draw: Callable[[Any, str], str], lesson: bool, on: str
     ) -> None:
         """Show this run's version of a result, the recorded one, or one above the other."""
         versions = []
         if ours is not None:
-            where = "" if lesson or not self._used else f", on {self._used}"
+            where = "" if lesson or not self._used else f", on {on or self._used}"
             versions.append(("This run's version", draw(ours, f"{_THIS_RUN}{where}.")))
         if recorded is not None and not lesson and not (self._full and self._run):
-            content = draw(recorded, f"Recorded from the full study on {self._record.data}.")
+            content = draw(recorded, f"Recorded from the full study on {on or self._record.data}.")
             versions.insert(0 if self._record_first else 1, ("The recorded study", content))
         if versions:
             display(HTML(versions[0][1] + "".join(html.folded(*other) for other in versions[1:])))
