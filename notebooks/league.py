@@ -20,14 +20,15 @@
 #
 # **We find** that the papers' ranking depends on the grid. In Europe the best of their
 # methods is Holt-Winters, which misses by 2.68%<!--mape.Europe[HW]--> on average. In
-# Victoria, where the load swings with the heat, it falls behind, and Rana's network beats it.
+# Victoria, where the load swings with the heat, Rana's network beats it, and an ARMA model
+# beats both.
 #
 # Regressions on recent days and the calendar beat all of the papers' methods in both
 # places<!--assert (mape.loc[["combination", "ridge"]].max() < mape.loc[published].min()).all()-->.
 # Ours does best, at 1.95%<!--mape.Europe["combination"]--> in Europe. It is told the public
 # holidays, but that is the smaller part of its lead: without them it misses by
-# 2.17%<!--mape.Europe["combination, no calendar"]-->. It has one advantage that we cannot
-# remove, for we designed it on earlier years of these same grids.
+# 2.17%<!--mape.Europe["combination, no calendar"]-->. It also plays at home, for we designed
+# it on earlier years of these same grids.
 
 # %% tags=["parameters", "hide-input"]
 data = "auto"  # "bundled", "sources", or "auto": source data where it is present
@@ -163,7 +164,7 @@ chapter.sliders(
 # At $\lambda = 10^{-4}$ the coefficients are noise, and the MAPE in 2013 is
 # 5.84%<!--mape_2013(ridge_fit(1e-4)[1])-->. Move the slider to the right and they settle into
 # a pattern: the forecast leans on yesterday evening, the latest news of the weather. Go too
-# far and it ignores that too. The entrant `ridge` has $\lambda = 0.05$, and scores
+# far and it ignores that too. The league's `ridge` has $\lambda = 0.05$, and scores
 # 3.78%<!--ridge.mape()-->.
 #
 # ### MSTL
@@ -236,13 +237,14 @@ chapter.figure(
 
 # %% [markdown]
 # The first trees tell day from night and weekday from weekend, and later ones add the peaks.
-# The entrant `boosting` grows 200 larger trees on recent loads and the calendar. Trees cannot
-# forecast a level that they never saw, so it forecasts the departure from the latest day of
-# the same kind.
+# The league's `boosting` grows 200 larger trees on recent loads and the calendar. Trees
+# cannot forecast a level that they never saw, so it forecasts the departure from the latest
+# day of the same kind.
 #
 # ## A forecaster of our own
 #
-# The earlier chapters leave four lessons, and we put them together as `combination`.
+# The earlier chapters leave four lessons, and we put them together as `combination`. It
+# averages the forecasts of two models, which we call its **members**.
 #
 # | lesson | from | what we do |
 # | --- | --- | --- |
@@ -279,8 +281,9 @@ target = (Z[d] - guess) / unit
 # Three groups describe **recent load**. The first is yesterday, hour by hour, with extra
 # trust in its last values. The second differs for each hour that we forecast, and holds that
 # same hour on earlier days. Among them are the median of the last three weeks, which one
-# holiday cannot spoil, and the latest day of the same sort. The third says how high some
-# earlier days stood, and how they ended. Throughout, a holiday counts as a Sunday.
+# holiday cannot spoil, and the latest day of the same sort (working day, Saturday or
+# Sunday). The third says how high some earlier days stood, and how they ended. Throughout, a
+# holiday counts as a Sunday.
 
 # %%
 kind = np.where(holiday, 6, weekday)  # 0 is Monday, 5 Saturday, 6 Sunday or a holiday
@@ -347,7 +350,7 @@ groups = recent | {name: 1.5 * group for name, group in calendar.items()} | prod
 # %% [markdown]
 # ### Step 3: a linear member that resists odd days
 #
-# The first member is again a ridge regression for each hour, on all
+# The first member is again a ridge regression for each hour, with $\lambda = 1$, on all
 # 112<!--worth["inputs"].sum()--> inputs. Squared errors let one heatwave pull every
 # coefficient, so we fit twice. If day $d$ was missed by $a_d$ on average the first time, its
 # weight the second time is $\min(1, \operatorname{median}(a) / a_d)$.
@@ -436,9 +439,10 @@ chapter.table(
 #
 # Let $K$ hold the kernel between all training days, $\mathbf{k}_d$ that between day $d$ and
 # each of them, $W$ their weights on a diagonal and $T$ their targets. **Kernel ridge
-# regression** forecasts $\mathbf{k}_d^\top (K + W^{-1})^{-1} T$. With the linear part alone
-# this is exactly ridge regression. The second part lets it bend as a network does, but it has
-# one solution and needs no random start.
+# regression** forecasts $\mathbf{k}_d^\top (K + W^{-1})^{-1} T$. The row that multiplies $T$
+# gives each training day its *share* in the forecast, which may be negative. With the linear
+# part alone this is exactly a weighted ridge regression. The second part lets it bend as a
+# network does, but it has one solution and needs no random start.
 
 # %%
 shape = np.c_[lag[1], 3 * lag[1][:, -1], 0.7 * week, 0.2 * lag[2], 0.2 * lag[7]] / 5
@@ -481,9 +485,9 @@ chapter.figure(
 )
 
 # %% [markdown]
-# The lowest weights gather in summer, when heat that no past load foretold moves the demand.
-# And to forecast a Saturday in winter, the kernel turns most to Saturdays in the cool months
-# of the year before.
+# The lowest weights gather in the southern summer, from late November to February, when past
+# load gives little warning of the heat. And to forecast a Saturday in winter, the kernel
+# turns most to Saturdays in the cool months of the year before.
 #
 # ### Step 5: average, and correct
 #
@@ -537,8 +541,8 @@ chapter.figure(
 # Wednesday's high load.
 #
 # We chose the design and its factors on Europe in 2017 and Victoria in 2013, so Tables 1 and
-# 2 flatter it. The league tests it on later years, but not on new grids: the papers' methods
-# were designed elsewhere, and ours plays at home.
+# 2 flatter it. The league tests it on later years, but not on new grids, whereas the papers'
+# methods were designed elsewhere.
 #
 # ## The league
 #
@@ -612,13 +616,15 @@ chapter.table("entrants", roster, "Table 3. The entrants, by their names in comm
 
 # %% [markdown]
 # Every entrant is fitted once, on the training years. At each midnight it sees the load so
-# far, but is not fitted again. A gap is filled from earlier values so that the methods can
-# run, and is never scored. Nothing is tuned to a grid by hand, which costs the networks most:
-# they get less search than their authors gave them. The [appendix](#choices-that-we-made)
-# lists such costs.
+# far, but only those built on a moving window, such as `mstl`, estimate anything afresh. A
+# gap is filled from earlier values so that the methods can run, and is never scored. Nothing
+# is tuned to a grid by hand, so the networks get less search than their authors gave them,
+# and may do worse for it. The [appendix](#choices-that-we-made) lists where we depart from
+# the papers.
 #
 # A network's result depends on its random start. Europe's mean covers 35 fits of each, but
-# Victoria is one grid, so there we train each network from five seeds and average the errors.
+# Victoria is one grid, so there we train each network but Ringwood's from five seeds, and
+# average the errors.
 #
 # Each pair of grid and method is one job.
 
@@ -662,9 +668,11 @@ for grid, (_, load, _, start) in grids.items():
             enter(grid, name, name, seed, **settings)
 
 # %% [markdown]
-# Some variants run beside the entrants, to answer questions that will come up. One gives
-# Holt-Winters the remedy for holidays that Weron and Misiorek suggest, which is to subtract
-# an amount learnt from earlier years.
+# Weron and Misiorek's Models A and B also run on daily means, as in their paper. And some
+# variants run beside the entrants. We added most after seeing results, so they explain the
+# ranking and take no part in it. One, the *holiday cut*, gives Holt-Winters the remedy for
+# holidays that Weron and Misiorek suggest, which is to subtract an amount learnt from
+# earlier years.
 #
 # The runner spreads the jobs over the cores, or over a Dask cluster if `scheduler` is set. On
 # the European data they take about ten minutes of one core. Each is stored as it ends, so an
@@ -796,7 +804,7 @@ chapter.figure(
 # The grid matters as much as the method. The least error on a grid runs from
 # 1.1%<!--cells.min(axis=1).min()--> to 4.1%<!--cells.min(axis=1).max()-->, so a MAPE from one
 # paper says little beside a MAPE from another. Within a row the order is much steadier, and
-# the pale columns stay pale from top to bottom.
+# the first three columns are pale from top to bottom.
 #
 # ## Which differences are real?
 #
@@ -931,15 +939,15 @@ chapter.table(
 # improves only to 2.51%<!--mape.Europe["holt-winters, holiday cut"]-->. With no calendar at
 # all, `combination` still scores 2.17%<!--mape.Europe["combination, no calendar"]-->. The
 # calendar is worth
-# 0.22<!--mape.Europe["combination, no calendar"] - mape.Europe["combination"]--> points to
-# it, out of a lead of 0.74<!--mape.Europe[HW] - mape.Europe["combination"]-->. The rest is
-# earned mostly on ordinary days.
+# 0.2<!--mape.Europe["combination, no calendar"] - mape.Europe["combination"]--> points to
+# it, out of a lead of 0.7<!--mape.Europe[HW] - mape.Europe["combination"]--> over
+# Holt-Winters. The rest is earned mostly on ordinary days.
 #
 # ### The hour of the day
 #
-# Every forecast starts at midnight, so the hour of the day is also the lead time. An error at
-# noon is larger both because noon is busy and because it is twelve hours away. Exercise 3
-# separates the two.
+# Every forecast starts at midnight, so the hour of the day is also the lead time. An error
+# at noon may be large because noon is hard to forecast, or because it is twelve hours away.
+# Exercise 3 separates the two.
 
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
 drawn = ["weekly-naive", "global-hybrid", "iterated-network", "holt-winters", "mstl"]
@@ -986,20 +994,20 @@ chapter.table(
 )
 
 # %% [markdown]
-# The first row explains Holt-Winters' fall in Victoria. Its parameters minimise the error one
-# hour ahead, as in the paper. On a load that swings with the weather, that makes its level
-# chase the latest hours: the newest gets a weight of
+# The first row suggests why Holt-Winters falls behind in Victoria. Its parameters minimise
+# the error one hour ahead, as in the paper. In Victoria that makes its level chase the
+# latest hours: the newest gets a weight of
 # 0.60<!--methods.HoltWinters().fit(y).parameters_["alpha"]-->. So a hot evening is carried
 # through the whole next day. With the parameters that Taylor et al. published for Rio, where
 # that weight is 0.01<!--rio["alpha"]-->, it scores
 # 4.52%<!--mape.Victoria["holt-winters, as in Rio"]--> there, better than any of the papers'
 # entrants<!--assert mape.Victoria["holt-winters, as in Rio"] < mape.Victoria[published].min()-->.
-# The reversal between the regions thus comes from how the method is fitted. Rio's parameters
-# are no cure-all, since in Europe they do worse than the fitted ones.
+# So the fault lies in the fitting, not in the method's equations. But we tried this after
+# seeing the result, it changes all five parameters at once, and in Europe it does harm.
 #
 # Fitting again every quarter changes little, so the rule of one fit does these two methods no
-# harm. Rana's nearest neighbours gain from matching several days where the paper matches one.
-# And Ringwood's model is better without its network.
+# harm. Rana's nearest neighbours gain when they may match several days, where the paper
+# matches one. And Ringwood's model is better without its network.
 #
 # ### What accuracy costs
 #
@@ -1072,8 +1080,9 @@ beats = {
 # %% [markdown]
 # Three claims need something other than a lead. Kim's "similar" has no number, so we give the
 # range of the errors and no verdict. For Weron and Misiorek's extreme errors we take as many
-# of a grid's worst days as it has weekday holidays, and ask how many are holidays. For the
-# harm a week later, we compare those days with ordinary ones.
+# of a grid's worst days as it has weekday holidays, and ask how many are holidays. We read
+# the claim strictly, as saying that all are. For the harm a week later, we compare those
+# days with ordinary ones.
 
 # %%
 cards, part, daily = {}, {}, ["Model A", "Model B"]
@@ -1123,19 +1132,24 @@ chapter.table(
 )
 
 # %% [markdown]
-# **Taylor et al.'s** main claim holds in Europe and fails in Victoria, for the reason that we
-# have seen. Their network's poor showing is repeated in Europe. Averaging Holt-Winters with
-# PCA helped them slightly on one series, and in Europe it does slight harm.
+# **Taylor et al.'s** main claim holds in Europe and fails in Victoria. Their network trails
+# the other three methods in Europe, though PCA's lead over it is at the edge of luck.
+# Averaging Holt-Winters with PCA helped them slightly on one series, and in Europe it does
+# slight harm.
 #
 # **Rana et al.'s** main claim holds in both regions. Their network beats the rivals that they
-# chose, though those rivals all lie in the lower half of Table 4. That iterating beats a
-# network for each hour holds in Europe, but not at every hour in Victoria. The order of the
-# runners-up is not confirmed in either region.
+# chose, though those rivals all lie in the lower half of Table 4. Iterating beats a network
+# for each hour in Europe. In Victoria the two cannot be told apart over the day, and
+# iterating clearly loses at its worst hour. The separate networks learn from midnights
+# alone, which is [our reading of the paper](rana2014.py). The order of the runners-up is not
+# confirmed in either region.
 #
-# **Kim** found that ARMA residuals bring a network nothing. Over Europe they bring it
-# 0.43<!--mape.Europe["plain-network"] - mape.Europe["global-hybrid"]--> points, so the claim
-# fails as a general rule. But the thesis studied France, and there the hybrids gain nothing
-# in our test
+# **Kim** found that ARMA residuals bring a network nothing. Over Europe the global hybrid
+# gains 0.43<!--mape.Europe["plain-network"] - mape.Europe["global-hybrid"]--> points, so the
+# claim fails for these hybrids. They are not quite those that [Kim's chapter](kim2017.py)
+# scores. For hours yet to come they use the residual that their own forecast implies, a
+# choice made after seeing results there, where the first plan was zero. And the thesis
+# studied France, where they gain nothing in this test
 # either<!--assert by_grid.loc["FR", "plain-network"] < by_grid.loc["FR", ["global-hybrid", "moving-hybrid"]].min()-->.
 #
 # **Weron and Misiorek's** Model B beats Model A in both regions. Holidays make up
@@ -1171,14 +1185,14 @@ chapter.table("questions", pd.DataFrame(answers).T, caption, tolerance=0.5)
 # The first row is the reversal, and it is clear in both directions. Taylor et al.'s guess was
 # right: a network for each lead time beats their iterated one, which is the opposite of what
 # Rana et al. found for theirs. Ringwood's network loses to a linear model with the same
-# inputs, although it runs here without the temperature that it was designed to use.
+# inputs, but it runs here without the temperature that it was designed to use.
 #
 # ## What we conclude
 #
-# A paper's winner is the winner on its data, under its way of fitting. Taylor et al. and Rana
-# et al. never met each other's favourite, and each beats the other in one of our two regions.
-# What travels better than any of their methods is a way of putting the problem: a regression
-# for each hour, on recent days and the calendar.
+# A paper's winner is the winner on its data, under its way of fitting. Taylor et al. and
+# Rana et al. never tested each other's favourite, and each favourite beats the other in one
+# of our two regions. What travels better than any of their methods is a way of putting the
+# problem: a regression for each hour, on recent days and the calendar.
 #
 # For practice, start with `combination`, and keep `ridge` as a check that is easy to
 # understand. Two cautions apply. An operator who has a weather forecast [should use
@@ -1199,9 +1213,9 @@ print(f"France's calendar {abroad.mape():.2f}%, none {untold.mape():.2f}%")
 # %% [markdown] tags=["solution"] jupyter={"source_hidden": true}
 # Hardly. It scores 3.52%<!--abroad.mape()--> with France's calendar and
 # 3.51%<!--untold.mape()--> with none, against 3.23%<!--ours.mape()--> with the right one. The
-# two places share a few holidays, such as Christmas and Easter Monday. What those gain is
-# lost on the French holidays, which are working days in Victoria. A wrong calendar throws
-# away the whole benefit, and nothing in the forecast warns of it.
+# two places share a few holidays, such as Christmas and Easter Monday. But France's other
+# holidays are working days in Victoria. The wrong calendar throws away the whole benefit,
+# and nothing in the forecast warns of it.
 
 # %% [markdown]
 # **2. Why an equal mean?** Find the weight on the kernel member that would have been best in
@@ -1305,7 +1319,8 @@ chapter.table("seeds", by_seed, caption, tolerance=0.3)
 # 5.5%<!--by_seed.loc[INN].max()-->. That is wider than many gaps in Table 4, and the
 # intervals of Table 8 allow for the luck of the days but not of the seeds. Even its worst
 # seed beats Holt-Winters here<!--assert by_seed.loc[INN].max() < mape.Victoria[HW]-->.
-# Taylor's networks have a penalty on their weights, and end in the same place from any start.
+# Taylor's networks have a penalty on their weights, and score almost the same from all five
+# starts.
 #
 # ### The European clock
 #
@@ -1333,14 +1348,15 @@ failed = pd.Series({key: o.error for key, o in outcomes.items()}).loc[lambda e: 
 #
 # | where | the papers | the league |
 # | --- | --- | --- |
-# | Networks | most search over sizes, and train for thousands of steps | the package's default size (six units for Rana's iterated network), and at most a few hundred steps; 2,000 for Ringwood's |
+# | Networks | most search over sizes, and train for thousands of steps | the package's default size (six units for Rana's iterated network, four for `direct-network`), and at most a few hundred steps; 2,000 for Ringwood's |
 # | ARMA orders | identified for each series | the package's defaults on every grid, except that Kim's are chosen by AICC |
 # | Weron and Misiorek | daily means, refitted every day | refitted every quarter; Model A also runs on hours, fitted once |
 # | Taylor et al. | holidays smoothed away; forecasts from every hour | holidays kept; forecasts from midnight |
-# | Kim | silent on what replaces a residual after the origin | the choice of [our chapter](kim2017.py) |
+# | Kim | silent on what replaces a residual after the origin | the residual that the forecast implies, and one start; [our chapter](kim2017.py) scores zeros, and the best of three starts |
 # | Rana et al. | nearest neighbours match one day | the same, although the command `neighbours` chooses how many |
 # | Ringwood et al. | ten weeks of training, with temperature | up to a year, so that one fit can last, and no weather |
 # | Faulty readings | | left in the history for all alike, although the package's regressions would [repair them](../book/reference/repairs.md) |
+# | Sudden shifts of level or shape | | `ridge`, `boosting` and `combination` set aside past days that are very unlike yesterday, a rule added after the league was first scored |
 #
 # ### Every grid
 #
