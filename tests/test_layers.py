@@ -7,7 +7,7 @@ from replication import paths
 
 LAYERS = {"__main__": 10, "cli": 9, "build": 8, "report": 7, "loads": 6, "evaluation": 5}
 LAYERS |= {"methods": 4, "numerics": 3, "datasets": 3, "repair": 2, "series": 1}
-LAYERS |= {"days_off": 0.5, "paths": 0, "errors": 0}
+LAYERS |= {"clock": 1.5, "days_off": 0.5, "paths": 0, "errors": 0}
 #: Public import paths that only point to where the code lives.
 SIGNPOSTS = {"datasets/reader.py", "evaluation/comparison.py", "evaluation/forecasting.py"}
 

@@ -139,8 +139,7 @@ def register(commands: argparse._SubParsersAction) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from replication import series
-    from replication.loads import clock
+    from replication import clock, series
     from replication.loads.forecasting import forecast
     from replication.methods import named
 

@@ -1,6 +1,8 @@
 """The rolling-origin backtest that every experiment in the book goes through."""
 
+import datetime as dt
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, Literal, Self
@@ -9,7 +11,7 @@ import numpy as np
 import pandas as pd
 from sklearn.base import clone
 
-from replication import series
+from replication import clock, series
 from replication.errors import ReplicationError
 from replication.evaluation import measures
 from replication.methods import named
@@ -118,7 +120,7 @@ class Backtest:
 
 def backtest(
     model: Forecaster | str,
-    y: pd.Series,
+    y: pd.Series | pd.DataFrame,
     start: pd.Timestamp | str,
     horizon: int,
     step: int = 1,
@@ -134,7 +136,9 @@ def backtest(
         model: A method, or a name such as ``"holt-winters"``. One that is fitted, on data before
             ``start``, is used as it is. Otherwise, or if its settings have changed since, a copy
             is fitted on the data before ``start``. The object passed in is never changed.
-        y: The load, through the test period.
+        y: The load, through the test period: a Series or a table of one column, by time stamps
+            or periods. Absent rows are filled from earlier loads, and never scored. A load with a
+            time zone is tested on its local clock, where every day has 24 hours.
         start: The first period forecast.
         horizon: How many periods to forecast from each origin.
         step: How many periods lie between origins.
@@ -144,11 +148,16 @@ def backtest(
         actual: What to score against, if not ``y``. Periods that it lacks or holds as NaN are
             not scored, so pass the unfilled load when ``y`` has filled gaps.
     """
-    y = series.check(y)
+    y, truth, zone = _regular(y)
+    actual = _local(actual, zone)
+    X = _local(X, zone)
+    if isinstance(X, pd.DataFrame) and truth.hasnans and X.index.is_unique:
+        absent = truth.index[truth.isna()].difference(X.index)  # such as the hour that spring skips
+        X = X.sort_index().reindex(X.index.union(absent), method="ffill")
     for name, value in {"horizon": horizon, "step": step, "refit": refit, "window": window}.items():
         if value is not None:
             series.check_count(value, name)
-    first = _position(y.index, start)
+    first = _position(y.index, start, zone)
     if not isinstance(model, Forecaster):
         model = named.build(model, y.iloc[:first])
     as_it_is = not refit and model.__sklearn_is_fitted__()
@@ -175,16 +184,49 @@ def backtest(
     if X is not None:
         forecasts = forecasts.where(targets < len(y))
 
-    truth = y if actual is None else actual.reindex(y.index)
+    truth = truth if actual is None else actual.reindex(y.index)
     actuals = np.r_[truth.to_numpy(dtype=float), np.full(horizon, np.nan)][targets]
     return Backtest(
         forecasts, pd.DataFrame(actuals, forecasts.index, forecasts.columns), y.iloc[:first]
     )
 
 
-def _position(index: pd.DatetimeIndex, start: pd.Timestamp | str) -> int:
+def _regular(y: pd.Series | pd.DataFrame) -> tuple[pd.Series, pd.Series, dt.tzinfo | None]:
+    """The load on a regular local clock: with absent rows filled, with NaN in them, its zone."""
+    with suppress(ReplicationError):
+        return (plain := series.check(y)), plain, None
+    if hasattr(y, "actual"):
+        raise ReplicationError("Pass the reading's load as y, and its actual as actual=.")
+    given = clock.stamped(y, "load", [])
+    if len(given) < len(y) or given.hasnans:
+        raise ReplicationError(
+            "The load has missing (NaN) values or repeated times. Drop those rows, as y.dropna() "
+            "does: absent rows are filled from earlier loads, and never scored."
+        )
+    grid, zone = clock.grid(given)
+    return series.check(series.fill_gaps(grid)), grid, zone
+
+
+def _local(table: Any, zone: dt.tzinfo | None) -> Any:
+    """``X`` or ``actual`` on the stamps that :func:`_regular` gives the load."""
+    index = getattr(table, "index", None)
+    if isinstance(index, pd.PeriodIndex):
+        return table.to_timestamp()
+    if getattr(index, "tz", None) is None:
+        return table
+    if zone is None:
+        raise ReplicationError("X or actual has a time zone, and the load has none: give it one.")
+    return clock.on_clock(table, zone)
+
+
+def _position(
+    index: pd.DatetimeIndex, start: pd.Timestamp | pd.Period | str, zone: dt.tzinfo | None
+) -> int:
     try:
-        position = index.get_indexer([pd.Timestamp(start)])[0]
+        time = start.start_time if isinstance(start, pd.Period) else pd.Timestamp(start)
+        if time.tz and zone:
+            time = time.tz_convert(zone).tz_localize(None)
+        position = index.get_indexer([time])[0]
     except (TypeError, ValueError):
         position = -1
     if position < 1:

@@ -8,11 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from replication import series
+from replication import clock, series
 from replication.days_off import Calendar, unusual
 from replication.errors import ReplicationError
 from replication.evaluation import intervals
-from replication.loads import clock
 from replication.loads.history import History, calendars, quietly
 from replication.loads.prepare import Reading
 from replication.loads.replay import plain
@@ -90,10 +89,10 @@ def forecast(
 
 
 def _periods(history: History, horizon: int | str | None) -> int:
-    """How many periods of the grid the horizon spans, counting days that never have a load."""
-    index, closed = history.load.index, history.closed
+    """How many periods of the grid the horizon spans, counting those that never have a load."""
+    index = history.load.index
     ahead = series.future_index(index, len(index) + 8 * history.spacing)
-    wanted = ahead[~ahead.day_of_week.isin(closed)]
+    wanted = ahead[~history.closed(ahead)]
     if isinstance(horizon, str):
         if horizon != "tomorrow":
             raise ReplicationError(f"The horizon is a whole number or 'tomorrow', not {horizon!r}.")
@@ -104,7 +103,9 @@ def _periods(history: History, horizon: int | str | None) -> int:
     elif horizon is None:
         cycle = min(series.periods_of(index), default=1)
         most = len(index) if history.spacing > 1 else max(len(index) // 3, 1)
-        horizon = min(cycle - len(closed) * (history.spacing == 1), most)
+        if history.closed(ahead).any():  # the times of day, or days of the week, that are left
+            cycle = len(set(wanted.time if history.spacing > 1 else wanted.day_of_week))
+        horizon = min(cycle, most)
     series.check_count(horizon, "The horizon")
     if horizon > min(len(index), len(wanted)):
         raise ReplicationError(
@@ -184,7 +185,7 @@ def _half_widths(
         except ReplicationError as error:
             notes.append(f"The backtest that sizes the intervals failed. {error}")
     errors = errors.reindex(columns=range(1, horizon + 1))
-    notes += _interval_notes(errors.count().to_numpy(), level)
+    notes += _interval_notes(errors.count().to_numpy()[~history.closed(times)], level)
     if (scale[-horizon:] > 1).any():
         notes.append("Intervals are wider on and around holidays, where errors are larger.")
     return intervals.half_widths(errors, level).to_numpy() * scale[-horizon:]
@@ -204,9 +205,9 @@ def _difficulty(times: pd.DatetimeIndex, model: Forecaster, history: History) ->
 def _as_given(table: pd.DataFrame, y: object, history: History, notes: list[str]) -> pd.DataFrame:
     """The forecast on the days, and in the zone or the periods, that the load came in."""
     index, zone = getattr(y, "index", None), history.reading.zone
-    if closed := history.closed:
-        notes.append("Days of the week that never have a load are not forecast.")
-        table = table[~table.index.day_of_week.isin(closed)]
+    if history.closed(history.load.index).any():
+        notes.append("Days of the week and times of day that never have a load are not forecast.")
+        table = table[~history.closed(table.index)]
     if isinstance(index, pd.PeriodIndex):
         return table.to_period(index.freq)
     if zone is None:

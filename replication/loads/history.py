@@ -8,12 +8,13 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
+import numpy as np
 import pandas as pd
 
-from replication import days_off, series
+from replication import clock, days_off, series
 from replication.days_off import Calendar
 from replication.evaluation.backtesting import Backtest
-from replication.loads import clock, temperature
+from replication.loads import temperature
 from replication.loads.prepare import Reading, prepare
 from replication.loads.replay import replay
 from replication.methods import named
@@ -79,14 +80,16 @@ class History:
         periods = series.periods_of(self.load.index)
         return periods[0] if len(periods) == 2 else 1
 
-    @property
-    def closed(self) -> list[int]:
-        """The days of the week, from 0 for Monday, with no load in three weeks or more."""
+    def closed(self, times: pd.DatetimeIndex) -> np.ndarray:
+        """Which times are on a day of the week, or at a time of day, with no load in 3 weeks."""
         index = self.load.index
         if series.step_length(index) > series.DAY or len(index) < 21 * self.spacing:
-            return []
-        counts = self.actual.groupby(index.day_of_week).count()
-        return list(counts.index[counts == 0])
+            return np.zeros(len(times), dtype=bool)
+        seen = self.actual.dropna().index
+        closed = ~times.day_of_week.isin(seen.day_of_week)
+        if self.spacing > 1:
+            closed |= ~(times - times.normalize()).isin(seen - seen.normalize())
+        return closed
 
     def origins(self, model: Forecaster, wanted: int) -> int:
         """How many of ``wanted`` origins leave half the load, and enough to fit ``model`` on."""
@@ -108,7 +111,7 @@ class History:
         if self.degrees is None:
             return self
         notes = list(self.notes)
-        X = temperature.on_grid(self.degrees, self.load.index, ahead, notes)
+        X = temperature.on_grid(self.degrees, self.load.index, ahead, notes, self.closed)
         return replace(self, load=self.load.loc[X.index[0] :], notes=tuple(notes), X=X)
 
     def build(self, method: str | Forecaster) -> tuple[Forecaster, pd.DataFrame | None]:

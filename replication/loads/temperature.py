@@ -2,14 +2,14 @@
 
 import datetime as dt
 import re
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from replication import series
+from replication import clock, series
 from replication.errors import ReplicationError, counted, moment
-from replication.loads import clock
 
 FLATTERS = (
     "The backtest took the temperatures as known. If they are those that really occurred, it "
@@ -68,21 +68,31 @@ def _false(given: pd.Series, degrees: pd.Series) -> pd.Series:
     outside = ~real.between(low, high)  # a placeholder may have been smoothed into its neighbours
     wild = (real < low - 25) | (real > high + 25)
     false |= outside & wild.groupby((~outside).cumsum()).transform("any")
-    moves = real.diff().abs()
+    times = given.index.to_series()
+    apart = times.diff() > max(_SHORT, 1.5 * times.diff().median())  # as across a weekend
+    moves = real.diff().abs().mask(apart)
     usual = moves[moves > 0].quantile(0.95)
     false |= (real - real.rolling(5, center=True, min_periods=3).median()).abs() > 8 + 3 * usual
-    runs = given.diff().ne(0).cumsum()
+    runs = (given.diff().ne(0) | apart).cumsum()
     size = runs.groupby(runs).transform("size")
-    times = given.index.to_series()
     lasted = times - times.groupby(runs).transform("first")
     stuck = lasted.groupby(runs).transform("max") >= 2 * series.DAY
     false |= stuck & (size > 4 * runs.value_counts().median()) & (lasted > pd.Timedelta(0))
-    leap = moves.groupby(runs).transform("first")  # into a run of one value
+    leap = moves.groupby(runs).transform("first", skipna=False)  # into a run of one value
     return false | (given == 0) & (leap > 3 + 2 * usual) | (size > 2) & (leap > 8 + 3 * usual)
 
 
-def on_grid(t: pd.Series, past: pd.DatetimeIndex, ahead: int, notes: list[str]) -> pd.DataFrame:
-    """``X`` for a load's stamps and ``ahead`` more, from the first that has a temperature."""
+def on_grid(
+    t: pd.Series,
+    past: pd.DatetimeIndex,
+    ahead: int,
+    notes: list[str],
+    closed: Callable[[pd.DatetimeIndex], np.ndarray],
+) -> pd.DataFrame:
+    """``X`` for a load's stamps and ``ahead`` more, from the first that has a temperature.
+
+    The times that are ``closed`` never have a load, and need no temperature.
+    """
     edges = past.append(series.future_index(past, ahead + 1))
     index, step = pd.DatetimeIndex(edges[:-1], freq=past.freq), series.step_length(past)
     if step > 2 * series.DAY:
@@ -118,7 +128,7 @@ def on_grid(t: pd.Series, past: pd.DatetimeIndex, ahead: int, notes: list[str]) 
     elif own > step:
         notes.append(f"Temperatures, {own / _HOUR:g} hours apart, are joined by straight lines.")
         t = t.shift(freq=12 * _HOUR) if own == series.DAY else t  # a day's mean stands at noon
-    filled = _filled(t, index, max(own, step), past[-1], notes)
+    filled = _filled(t, index, ~closed(index), max(own, step), past[-1], notes)
     notes += _doubts(filled, past[-1])
     return filled.to_frame("temperature")
 
@@ -140,13 +150,18 @@ def notes_on_use(fitted: Any, ahead: pd.Series) -> list[str]:
 
 
 def _filled(
-    t: pd.Series, index: pd.DatetimeIndex, own: pd.Timedelta, now: pd.Timestamp, notes: list[str]
+    t: pd.Series,
+    index: pd.DatetimeIndex,
+    needed: np.ndarray,
+    own: pd.Timedelta,
+    now: pd.Timestamp,
+    notes: list[str],
 ) -> pd.Series:
     """Straight lines between readings, and across a longer gap the mean daily cycle as well."""
     x, known = (((times - index[0]) / _HOUR).to_numpy() for times in (index, t.index))
     after = known[np.searchsorted(known, x).clip(max=len(known) - 1)]
     before = known[(np.searchsorted(known, x, "right") - 1).clip(min=0)]
-    gap = (after - before) * _HOUR - own
+    gap = (after - before) * needed * _HOUR - own
     missing, long = gap > own / 2, gap > max(_SHORT, own)
     if (unknown := index[long & (index > now)]).size:
         raise ReplicationError(

@@ -4,8 +4,7 @@ import matplotlib.pyplot as plt
 import pandas as pd
 from matplotlib.axes import Axes
 
-from replication import series
-from replication.loads import clock
+from replication import clock, series
 from replication.report import style
 
 

@@ -75,3 +75,22 @@ def test_filled_values_are_not_scored():
 def test_bad_settings_are_named(fault):
     with pytest.raises(ReplicationError, match=next(iter(fault))):
         backtest(SeasonalNaive(1), Y, **{"start": Y.index[3], "horizon": 1} | fault)
+
+
+def test_periods_and_a_table_of_one_column_are_taken():
+    result = backtest("naive", Y.to_period().to_frame(), pd.Period("2020-01-05"), 1)
+    np.testing.assert_array_equal(result.errors, [[10], [10], [20]])
+
+
+def test_an_absent_row_is_filled_from_before_and_not_scored():
+    result = backtest("naive", Y.drop(Y.index[5]), Y.index[4], 1)
+    np.testing.assert_array_equal(result.errors, [[10], [np.nan], [30]])
+
+
+@pytest.mark.parametrize(("day", "unscored"), [("2021-03-27", 1), ("2021-10-30", 0)])
+def test_a_load_with_a_zone_is_tested_on_its_clock(day, unscored):
+    times = pd.date_range(day, periods=72, freq="h", tz="Europe/Paris")
+    y = pd.Series(times.hour + 1.0, times)
+    result = backtest("daily-naive", y, times[24].tz_convert("UTC"), 1, actual=y.tz_convert("UTC"))
+    assert result.actuals.isna().sum().sum() == unscored
+    assert result.mae() == pytest.approx(0)

@@ -197,3 +197,10 @@ def test_notes_say_whether_holidays_count():
 def test_bad_input_is_refused(arguments, message):
     with pytest.raises(ReplicationError, match=message):
         forecast(**{"y": HOURS} | arguments)
+
+
+@pytest.mark.parametrize("horizon", [None, "tomorrow", 15])
+def test_times_of_day_that_never_have_a_load_are_not_forecast(horizon):
+    table = forecast(HOURS.between_time("06:00", "20:00"), horizon, "weekly-naive")
+    np.testing.assert_allclose(table["forecast"], HOURS["2013-08-25 06:00":"2013-08-25 20:00"])
+    assert "times of day" in notes(table) and "No interval" not in notes(table)

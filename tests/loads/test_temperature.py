@@ -119,3 +119,18 @@ def test_a_comparison_shows_each_method_beside_itself_without_weather():
     assert worth["without"].item() == plain.ranking.loc["ridge", "mape"]
     assert worth["with"].item() == result.ranking.loc["ridge", "mape"] != worth["without"].item()
     assert "weather is worth" in page(result) and "weather is worth" not in page(plain)
+
+
+def test_days_without_a_load_need_no_temperature():
+    y, t = (each[each.index.day_of_week < 5] for each in (Y[:"2014-01-10"], T))
+    table = forecast(y, "tomorrow", temperature=t)
+    assert table.index.equals(pd.date_range("2014-01-13", periods=24, freq="h"))
+    assert "missing temperature" not in " ".join(table.attrs["notes"])
+    with pytest.raises(ReplicationError, match="gap from 2014-01-13 03:00"):
+        forecast(y, "tomorrow", temperature=t.drop(t["2014-01-13 03:00":"2014-01-13 15:00"].index))
+
+
+def test_one_value_on_both_sides_of_a_weekend_is_no_stuck_sensor():
+    t = T[T.index.day_of_week < 5].copy()
+    t["2013-12-06 21:00":"2013-12-09 02:00"] = 17  # three hours on each side
+    assert "placeholders" not in " ".join(History.of(Y, degrees=t).notes)
