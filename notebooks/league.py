@@ -657,12 +657,16 @@ def enter(grid: str, label: str, name: str, seed: int = 0, **settings: Any) -> N
     jobs[grid, label, seed] = partial(day_ahead, model, load, start, refit)
 
 
+# Where a command's default is not what the paper's chapter scores.
+as_scored = {"neighbours": {"window": 1}}
+as_scored |= dict.fromkeys(["global-hybrid", "moving-hybrid"], {"future": "zero"})
+
 for grid, (_, load, _, start) in grids.items():
     end = start + pd.Timedelta(days=test_days, hours=-1)
     seen[grid] = load[load.first_valid_index().ceil("D") : end]
     filled[grid] = series.fill_gaps(seen[grid])
     for name in entrants:
-        settings = {"window": 1} if name == "neighbours" else {}
+        settings = as_scored.get(name, {})
         starts = seeds.get(grid, 1) if name.endswith(("network", "hybrid")) else 1
         for seed in range(starts):
             enter(grid, name, name, seed, **settings)
@@ -704,6 +708,7 @@ for grid, (_, _, code, start) in grids.items():
     enter(grid, "holt-winters, refitted", "holt-winters", refit=92)
     enter(grid, "holt-winters, as in Rio", "holt-winters", **rio)
     enter(grid, "neighbours, window chosen", "neighbours")
+    enter(grid, "global-hybrid, implied residuals", "global-hybrid")
     enter(grid, "standard-day, linear", "standard-day", hidden=())
     means = filled[grid].resample("D").mean()
     enter(grid, "Model A", "differencing-arma", load=means, refit=92)
@@ -983,6 +988,7 @@ chapter.figure(
 # %% tags=["hide-input"] jupyter={"source_hidden": true}
 changed = ["holt-winters, as in Rio", "holt-winters, refitted", "combination, refitted"]
 changed += ["neighbours, window chosen", "standard-day, linear"]
+changed += ["global-hybrid, implied residuals"]
 changes = {name: mape.loc[name] - mape.loc[name.split(",")[0]] for name in changed}
 details = pd.concat(
     {"MAPE": mape.loc[changed], "change": pd.DataFrame(changes).T}, axis=1
@@ -1007,7 +1013,12 @@ chapter.table(
 #
 # Fitting again every quarter changes little, so the rule of one fit does these two methods no
 # harm. Rana's nearest neighbours gain when they may match several days, where the paper
-# matches one. And Ringwood's model is better without its network.
+# matches one. Ringwood's model is better without its network.
+#
+# The last row is the largest change. Kim's hybrid reads a residual, and for hours yet to come
+# our first plan gives it zero, which on a few grids goes badly
+# wrong<!--assert ((by_grid["global-hybrid"] - by_grid["plain-network"]) > 5).sum() == 3-->. Giving it the residual
+# that its own forecast implies mends that, and is what the command `global-hybrid` does.
 #
 # ### What accuracy costs
 #
@@ -1128,7 +1139,7 @@ chapter.table(
     .reset_index(),
     "Table 8. The papers' claims on other grids. The numbers are points of MAPE in the "
     "claim's favour, with 95% intervals. A claim with several cases shows its weakest.",
-    tolerance=0.5,
+    tolerance=0.25,
 )
 
 # %% [markdown]
@@ -1144,13 +1155,13 @@ chapter.table(
 # alone, which is [our reading of the paper](rana2014.py). The order of the runners-up is not
 # confirmed in either region.
 #
-# **Kim** found that ARMA residuals bring a network nothing. Over Europe the global hybrid
-# gains 0.43<!--mape.Europe["plain-network"] - mape.Europe["global-hybrid"]--> points, so the
-# claim fails for these hybrids. They are not quite those that [Kim's chapter](kim2017.py)
-# scores. For hours yet to come they use the residual that their own forecast implies, a
-# choice made after seeing results there, where the first plan was zero. And the thesis
-# studied France, where they gain nothing in this test
-# either<!--assert by_grid.loc["FR", "plain-network"] < by_grid.loc["FR", ["global-hybrid", "moving-hybrid"]].min()-->.
+# **Kim** found that ARMA residuals bring a network nothing, and as
+# [Kim's chapter](kim2017.py) builds the hybrids, that holds in both regions. But the verdict
+# hangs on a detail that the thesis leaves open. With the last row of Table 7, the global
+# hybrid leads the plain network in Europe by
+# 0.43<!--mape.Europe["plain-network"] - mape.Europe["global-hybrid, implied residuals"]--> points, though
+# still not in France<!--assert by_grid.loc["FR", "plain-network"] < by_grid.loc["FR", "global-hybrid, implied residuals"]-->,
+# which the thesis studied.
 #
 # **Weron and Misiorek's** Model B beats Model A in both regions. Holidays make up
 # 54%<!--100 * part["Europe"]--> of the models' worst days in Europe and only
@@ -1179,7 +1190,7 @@ answers = {
     if mape.reindex(pair).notna().all(axis=None)
 }
 caption = "Table 9. Our own questions: leads in points of MAPE, with 95% intervals."
-chapter.table("questions", pd.DataFrame(answers).T, caption, tolerance=0.5)
+chapter.table("questions", pd.DataFrame(answers).T, caption, tolerance=0.25)
 
 # %% [markdown]
 # The first row is the reversal, and it is clear in both directions. Taylor et al.'s guess was
@@ -1352,7 +1363,7 @@ failed = pd.Series({key: o.error for key, o in outcomes.items()}).loc[lambda e: 
 # | ARMA orders | identified for each series | the package's defaults on every grid, except that Kim's are chosen by AICC |
 # | Weron and Misiorek | daily means, refitted every day | refitted every quarter; Model A also runs on hours, fitted once |
 # | Taylor et al. | holidays smoothed away; forecasts from every hour | holidays kept; forecasts from midnight |
-# | Kim | silent on what replaces a residual after the origin | the residual that the forecast implies, and one start; [our chapter](kim2017.py) scores zeros, and the best of three starts |
+# | Kim | silent on what replaces a residual after the origin | zero, although the commands use the residual that the forecast implies; one start, where [our chapter](kim2017.py) takes the best of three |
 # | Rana et al. | nearest neighbours match one day | the same, although the command `neighbours` chooses how many |
 # | Ringwood et al. | ten weeks of training, with temperature | up to a year, so that one fit can last, and no weather |
 # | Faulty readings | | left in the history for all alike, although the package's regressions would [repair them](../book/reference/repairs.md) |
@@ -1366,12 +1377,12 @@ failed = pd.Series({key: o.error for key, o in outcomes.items()}).loc[lambda e: 
 # in the form that the other chapters use.
 
 # %% tags=["hide-cell"]
-chapter.table("mape_by_series", by_grid[order], "MAPE (%) by grid.", tolerance=0.5)
+chapter.table("mape_by_series", by_grid[order], "MAPE (%) by grid.", tolerance=0.25)
 caption = "MASE by grid."
-chapter.table("mase_by_series", mase.groupby("grid").mean(), caption, tolerance=0.5)
+chapter.table("mase_by_series", mase.groupby("grid").mean(), caption, tolerance=0.25)
 why = failed.rename_axis(["grid", "method", "seed"]).rename("why")
 chapter.table("failures", why if len(why) else None, "The jobs that failed.")
-card["reproduced"] = card["region"] + ": " + card["reproduced"]
+card["item"] += ", in " + card["region"]
 card = card.drop(columns=["region", "found"]).reset_index(drop=True)
 caption = "The scorecard, with a row for each claim and region."
-chapter.table("scorecard", card, caption, tolerance=0.5)
+chapter.table("scorecard", card, caption)
