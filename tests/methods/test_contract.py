@@ -43,7 +43,9 @@ def test_every_method_has_a_case():
         if issubclass(kind, methods.Forecaster) and not inspect.isabstract(kind) and name[0] != "_"
     }
     assert found == {type(case.model) for case in CASES.values()}
-    assert {kind.__name__ for kind in found} <= set(methods.__all__)
+    # The adapters serve `forecast` and `compare`, and are no part of the public interface.
+    public = {kind.__name__ for kind in found if not kind.__module__.endswith(".adapters")}
+    assert public <= set(methods.__all__)
 
 
 @every_case
