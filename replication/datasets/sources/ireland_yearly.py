@@ -57,7 +57,7 @@ def _consumption() -> pd.DataFrame:
 
 def _price(file: str, sheet: str) -> pd.Series:
     """The Irish price in euro cents per kWh, from a workbook that gives it in pence."""
-    with pd.ExcelFile(source_path(file)) as book:
+    with pd.ExcelFile(source_path(file), engine="calamine") as book:
         pence = pd.read_excel(book, sheet, header=8, index_col="Year")
         euros_per_pound = pd.read_excel(book, "Exchange rates", header=4, index_col="Year")
     return pence["Ireland"] * euros_per_pound["Ireland"]
