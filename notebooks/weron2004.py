@@ -22,12 +22,13 @@
 #
 # The contest is also uneven. Our models, like the paper's, see all of today before they
 # forecast tomorrow, whereas an operator must publish while today is still going on. In a
-# separate test, hiding today raises the model's error from 2.12%<!--by_lead[1]--> to
+# test with the model fitted only once, hiding today raises its error from
+# 2.12%<!--by_lead[1]--> to
 # 3.04%<!--by_lead[2]-->, far more than any gap in the paper.
 #
 # Two more things surprised us. The better model owes nothing to the step that the paper
 # presents as its novelty. And where the paper reports no pattern in the simpler model's
-# errors, we find one that returns for four weeks. That is our clearest disagreement.
+# errors, we find one that recurs weekly for a month. That is our clearest disagreement.
 
 # %% tags=["parameters", "hide-input"]
 data = "auto"  # "bundled", "sources", or "auto": source data where it is present
@@ -66,8 +67,8 @@ chapter.open(bundled="Victoria, 2012–14, a stand-in", sources="California, 199
 # The paper works with one value a day, the mean load, which sets the daily cycle aside.
 # It builds its models on two years, the *calibration period*, and tests them on the
 # third. We have its own series, with CAISO's forecasts, from a file that Rafał Weron
-# compiled. Other data comes with no operator's forecast, so there the load of a week
-# before takes CAISO's place.
+# compiled. If you run this chapter on other data, which has no operator's forecast, the
+# load of a week before takes CAISO's place.
 
 # %%
 if chapter.tier == "sources":
@@ -336,8 +337,9 @@ phi, theta = search.x
 print(f"phi = {phi:.3f}, theta = {theta:.3f}, log-likelihood = {-search.fun:.1f}")
 
 # %% [markdown]
-# The coefficients tell a story about weather. A surprise today is partly undone tomorrow,
-# since $\phi + \theta$ is negative, and more of it in the days after: heat waves end.
+# The coefficients tell a story about weather. A shock of 1 today adds $\phi + \theta$ to
+# tomorrow's remainder. That is negative, so a rise in the load is partly undone tomorrow,
+# and more of it in the days after: heat waves end.
 #
 # The package finds the same peak in milliseconds. It avoids the large matrix by a Kalman
 # filter, which [Ringwood's chapter](ringwood2001.py) derives.
@@ -350,7 +352,7 @@ assert np.isclose(fitted.loglik, -search.fun)
 # %% [markdown]
 # ### The way back to loads
 #
-# The best forecast of tomorrow's remainder is a regression on all the days so far:
+# The best forecast of tomorrow's remainder is a weighted sum of all those so far:
 # $\hat z = \boldsymbol\gamma^\top \Gamma^{-1} \mathbf z$, where $\boldsymbol\gamma$ holds
 # tomorrow's covariance with each of them. Then we undo each step, in reverse order.
 # Tomorrow's volatility is that of the same date last year.
@@ -717,7 +719,7 @@ chapter.figure(
 # narrowly rejected it. Model A fails either way, with a Ljung–Box p-value of
 # 0.002<!--checks.loc["Ljung–Box", "Model A"]-->. The figure shows a negative correlation at one
 # week, which trips the test. The largest, −0.21<!--acf(residuals["Model A"], nlags=28)[28]--> at
-# four weeks, lies beyond its reach. That is the echo again. The
+# four weeks, it does not even see, since it stops at lag 20. That is the echo again. The
 # seasonal part copies each surprise into the next four weeks, and an ARMA model with so
 # few terms cannot take it back. The squares are correlated too, because nothing in Model
 # A allows for rough summers.
@@ -742,7 +744,8 @@ gains = [diebold_mariano(ape[name], less_dip[name]) for name in models]
 chapter.judge("subtract", gains, **points)
 for key, tested in {"iid-a": both_a, "iid-b": ["Model B"]}.items():
     lowest = checks[tested].min().max()  # under the kinder N
-    chapter.judge(key, lowest >= 0.05 / len(checks), f"p = {lowest:.3f}; limit 0.01")
+    found = f"lowest of five p-values: {lowest:.3f}; the limit is 0.05 ÷ 5"
+    chapter.judge(key, lowest >= 0.05 / len(checks), found)
 
 # %% [markdown]
 # ### Orders and tails
@@ -969,7 +972,8 @@ chapter.table("chosen_days", rest.T, "Table A6. MAPE in percent, by the days lef
 # [autocorrelations](primer.py#autocorrelation) of a pure MA($q$) process stop after lag
 # $q$, which gives its order away. Add an AR part and they never stop. Both tools therefore
 # fill a table with a cell for each pair $(p, q)$, which asks: *is there an AR($p$) filter
-# that leaves nothing correlated beyond lag $q$?* We compute one cell of each on a
+# that leaves nothing correlated beyond lag $q$?* To filter is to subtract $\phi_1$ times
+# yesterday's value, and so on for $p$ days. We compute one cell of each on a
 # simulated ARMA(1, 1), following the *SAS/ETS User's Guide*.
 #
 # The **extended sample autocorrelation function** (ESACF; Tsay and Tiao, 1984, cited in
@@ -993,7 +997,8 @@ assert np.isclose(acf(filtered)[1], identification.esacf(toy).statistics[1, 0])
 # takes $p + 1$ consecutive values, and the same block $q + 1$ days earlier, and finds the
 # mixture of the later block that the earlier one predicts *worst*. That mixture's squared
 # correlation is the smallest eigenvalue of two regressions multiplied together, one in
-# each direction. Here is the cell $(1, 1)$.
+# each direction: the least factor by which going there and back shrinks a mixture. Here is
+# the cell $(1, 1)$.
 
 # %%
 later, earlier = np.c_[toy[3:], toy[2:-1]], np.c_[toy[1:-2], toy[:-3]]
