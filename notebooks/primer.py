@@ -219,7 +219,7 @@ def draw_arma(phi: float, theta: float) -> Figure:
     values = simulate(phi, theta)
     fig, axes = plt.subplot_mosaic("aa;bc", figsize=(7.5, 4))
     title = f"φ = {phi:.1f}, θ = {theta:.1f}"
-    figures.lines(pd.Series(values[:300]), "Value", "Period", ax=axes["a"], title=title)
+    figures.lines(pd.Series(values[:100]), "Value", "Period", ax=axes["a"], title=title)
     figures.correlogram(values, 15, "periods", ax=axes["b"]).set_ylim(-1, 1)
     figures.correlogram(values, 15, "periods", True, axes["c"]).set_ylim(-1, 1)
     return fig

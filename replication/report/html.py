@@ -76,7 +76,7 @@ def _heading(head: list[list[str]], stubs: int, merge: bool) -> str:
     for labels, run in groupby(zip(*(row[stubs:] for row in head), strict=True)):
         count, text = len(list(run)), escape(labels[-1])
         cells.append(f'<th colspan="{count}">{text}</th>' if merge else f"<th>{text}</th>" * count)
-    return f"<tr>{''.join(cells)}</tr>"
+    return f"<tr>{' '.join(cells)}</tr> "
 
 
 def _row(row: list[str], above: list[str], stubs: int) -> str:
@@ -88,7 +88,7 @@ def _row(row: list[str], above: list[str], stubs: int) -> str:
         else:
             verdict = f' class="{text}"' * (text in ("reproduced", "holds", "differs", "fails"))
             cells.append(f"<td{verdict}>{escape(_minus(text))}</td>")
-    return f"<tr>{''.join(cells)}</tr>"
+    return f"<tr>{' '.join(cells)}</tr> "
 
 
 def _minus(text: str) -> str:

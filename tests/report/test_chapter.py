@@ -102,4 +102,4 @@ def test_which_version_comes_first(settings, lesson, origins, tmp_path, monkeypa
 def test_a_table_keeps_its_nested_labels():
     labels = pd.MultiIndex.from_product([["a", "b"], ["x", "y"]])
     page = html.table(pd.DataFrame(-1234.5, labels, labels), "", 1)
-    assert '<th colspan="2">b</th>' in page and "<tr><th></th><th>y</th><td>−1,234.5</td>" in page
+    assert '<th colspan="2">b</th>' in page and "<tr><th></th> <th>y</th> <td>−1,234.5</td>" in page
