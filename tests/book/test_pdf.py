@@ -2,6 +2,7 @@
 
 import re
 from pathlib import Path
+from unicodedata import normalize
 
 import pytest
 from pypdf import PdfReader
@@ -16,10 +17,10 @@ def pages(request):
 
 
 def test_the_pdf_is_the_book_without_its_plumbing(pages):
-    texts = [" ".join(page.extract_text().split()) for page in pages]
+    texts = [" ".join(normalize("NFKC", page.extract_text()).split()) for page in pages]
     for title in ["A primer on load forecasting", "Model A: differencing"]:
         number = int(re.search(rf"{title} ?(\d+)", texts[1])[1])
-        assert re.search(title, texts[number - 1]) and texts[number - 1].endswith(str(number))
+        assert title in texts[number - 1] and texts[number - 1].startswith(f"{number} ")
     whole = " ".join(texts)
     assert not re.findall(r"Show the code|This run's version|\\frac|\\\(|draw_stretches", whole)
     assert "def seasonal_part" in whole and sum(len(page.images) for page in pages) > 60
