@@ -119,7 +119,7 @@ def _first_that_serves(
     history: History, method: str | Forecaster | None, horizon: int, notes: list[str]
 ) -> tuple[str, Forecaster, pd.DataFrame | None, pd.DataFrame]:
     """The name, the method, its ``X``, and its forecast under each view of the last readings."""
-    load, other = history.load, history.reading.alternative
+    load, other = history.load, history.alternative
     week = max(series.periods_of(load.index), default=0)
     far = series.step_length(load.index) < 2 * series.DAY and horizon > 2 * week > 0
     candidates = named.defaults(load) if method is None else [method]

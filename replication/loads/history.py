@@ -75,6 +75,17 @@ class History:
         return self.reading.actual.reindex(self.load.index)
 
     @property
+    def alternative(self) -> pd.Series | None:
+        """The other view of last readings that are in doubt, unless holidays explain them."""
+        other, load = self.reading.alternative, self.reading.load
+        daily = series.DAY <= series.step_length(load.index) <= 2 * series.DAY
+        if other is None or self.calendar is None or not daily:
+            return other
+        share = (load / other).where(load != other).dropna()
+        explained = share.between(0.6, 1) & days_off.unusual(share.index, self.calendar)
+        return None if explained.all() else other
+
+    @property
     def spacing(self) -> int:
         """The periods between a backtest's origins: a day's worth, or 1 at a coarser step."""
         periods = series.periods_of(self.load.index)

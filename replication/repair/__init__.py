@@ -51,8 +51,9 @@ class Repairs:
             self._signs = signs.read(x, clock)
             scan = Scan(self._mended, self._signs, clock, keep_zeros)
             self._found = scan.run([])
-            if not (self._found and self._found[-1].stop == len(x)) and (low := scan.unfinished()):
-                self._found.append(low)
+            free = self._found[-1].stop if self._found else 0
+            if free < len(x) and (odd := scan.unheard_of(free) or scan.unfinished()):
+                self._found.append(odd)
         self.findings = sorted([*self._early, *self._found], key=lambda finding: finding.start)
         replaced = self.coded.copy()
         for finding in self.findings:

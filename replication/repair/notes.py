@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from replication import series
 from replication.errors import counted, moment
 from replication.repair.scan import Finding
 
@@ -74,6 +75,8 @@ def _doubt(given: pd.Series, f: Finding) -> str:
     one = f.stop - f.start == 1
     what = "reading is" if one else f"{f.stop - f.start:,} readings are"
     fault = "an unfinished period" if one and f.kind == "dip" else "a fault"
+    if f.kind == "dip" and not f.repaired and series.step_length(given.index) <= 2 * series.DAY:
+        fault += ", a holiday"
     view = "a fault, and replaced" if f.repaired else "real, and kept"
     return (
         f"The last {what} {_share(f)}, from {moment(given.index[f.start])}. That could be {fault} "

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from replication.repair.signs import BELOW, MEMORY, Clock, Signs, squash
+from replication.repair.signs import BELOW, LEAP, MEMORY, Clock, Signs, leaps, squash
 
 #: In days, or periods at a coarser step: the longest dip or surge that is a fault, and the longest
 #: that is taken for one while it has not ended.
@@ -74,6 +74,25 @@ class Scan:
         if not 0 < self.load[t] < 0.92 * values[0]:
             return None
         return Finding("dip", t, t + 1, t + 2, values, self.load[t] / values[0], doubt=True)
+
+    def unheard_of(self, free: int) -> Finding | None:
+        """Last days of a daily load that moved further than its weather has moved it before."""
+        load, end, size = self.load, len(self.load), self.signs.size[-1]
+        if self.clock.day > 1 or self.clock.yearly:
+            return None
+        away, leap = leaps(squash(load, size), self.clock.cycle)
+        earlier = leap[:-LONGEST][~np.isnan(leap[:-LONGEST])]
+        if len(earlier) < MEMORY:
+            return None
+        # Holidays make falls common, so the rises alone show what the weather can do.
+        least = max(LEAP, 1.25 * np.quantile(earlier, 0.99))
+        for t in range(max(end - LONGEST, free), end):
+            lasts = np.sign(leap[t]) * (away[t:] - away[t - 1]) > 0.6 * abs(leap[t])
+            if abs(leap[t]) > least and lasts.all():
+                values = self._expected(t, end, size)
+                kind, ratio = "dip" if leap[t] < 0 else "surge", load[t:].sum() / values.sum()
+                return Finding(kind, t, end, end + 1, values, ratio, doubt=True)
+        return None
 
     def _departure(self, t: int, free: int, found: list[Finding]) -> Finding | None:
         """Judge a load that has left its usual course by ``t``, and no sooner than ``free``."""

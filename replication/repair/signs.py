@@ -12,6 +12,8 @@ from replication import series
 MEMORY = 14
 #: The least jump that counts, as a change in :func:`squash`: about 13% of the load.
 JUMP = 0.11
+#: The least leap that casts doubt on the last days of a daily load: about 10%.
+LEAP = 0.085
 #: A jump must also be this many times the largest surprise of an ordinary day.
 SURPRISES = 3.0
 #: How far below and above its recent range a load may stray without a jump: about ½ and 2 times.
@@ -134,6 +136,13 @@ def read(x: np.ndarray, clock: Clock) -> Signs:
     too_long = run >= np.maximum(1 + np.log(1e-5) / np.log(chance), clock.hour + 1)
     stuck = too_long & ~np.r_[False, too_long[:-1]]
     return Signs(size, least, jump, stray & (size > 0), run, stuck & (size > 0))
+
+
+def leaps(level: np.ndarray, cycle: int) -> tuple[np.ndarray, np.ndarray]:
+    """How far each value is from the last three cycles, and how much of that came in one step."""
+    away = level - _middle([_back(level, n * cycle) for n in (1, 2, 3)])
+    step = away - _back(away, 1)
+    return away, np.clip(step, np.minimum(away, 0), np.maximum(away, 0))
 
 
 def _back(values: np.ndarray, lag: int) -> np.ndarray:

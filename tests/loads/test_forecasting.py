@@ -24,6 +24,22 @@ def test_forecast_and_interval_equal_those_worked_by_hand_even_from_midday(cut):
     np.testing.assert_allclose(table["forecast"] - table["lower"], np.sort(errors, axis=0)[60])
 
 
+def test_a_last_day_that_is_a_third_too_high_widens_the_interval_to_hold_the_truth():
+    days = victoria("1D")[0]["2013-01-01":"2013-06-27"]
+    y = days.iloc[:-1].copy()
+    y.iloc[-1] *= 1.33
+    table = forecast(y, 1, country="AU-VIC")
+    assert table["lower"].item() < days.iloc[-1] < table["upper"].item()
+    assert "both views" in notes(table)
+
+
+def test_a_low_last_day_widens_the_interval_unless_it_is_a_day_off():
+    y = victoria("1D")[0]["2013-01-01":"2013-06-26"].copy()
+    y.iloc[-1] *= 0.78
+    assert "both views" in notes(forecast(y, 1, country="AU-VIC"))
+    assert "both views" not in notes(forecast(y, 1, country="AU-VIC", days_off=[y.index[-1]]))
+
+
 def test_the_default_is_the_combination_fitted_on_everything():
     table = forecast(HOURS, country="AU-VIC")
     expected = methods.Combination("AU-VIC").fit(HOURS).forecast(HOURS, 24)

@@ -90,6 +90,17 @@ def test_a_change_of_two_days_is_kept_in_doubt():
     np.testing.assert_allclose(repairs.alternative(), y, rtol=0.15)
 
 
+@pytest.mark.parametrize("ratio", [0.75, 1.3])
+@pytest.mark.parametrize("days", [1, 3])
+def test_last_days_that_leap_beyond_the_weather_are_in_doubt(ratio, days):
+    y = load("1D")[:"2013-06-27"]
+    assert Repairs(y).notes() == []
+    repairs = Repairs(spoilt(y, lambda x: ratio * x, -days))
+    assert "or a real change" in told(repairs)
+    views = [repairs.load, repairs.alternative()]
+    assert min(abs(view.iloc[-1] / y.iloc[-1] - 1) for view in views) < 0.1
+
+
 def test_the_return_from_a_shutdown_is_real():
     given = spoilt(load(), lambda x: 0.03 * x, -24 * 20, -6)
     assert not Repairs(given).actual.hasnans
