@@ -202,7 +202,7 @@ def _difficulty(times: pd.DatetimeIndex, model: Forecaster, history: History) ->
     return np.where(off, _HOLIDAY if known else _UNFORESEEN, around)
 
 
-def _as_given(table: pd.DataFrame, y: object, history: History, notes: list[str]) -> pd.DataFrame:
+def _as_given(table: pd.DataFrame, y: Any, history: History, notes: list[str]) -> pd.DataFrame:
     """The forecast on the days, and in the zone or the periods, that the load came in."""
     index, zone = getattr(y, "index", None), history.reading.zone
     if history.closed(history.load.index).any():
@@ -222,8 +222,18 @@ def _as_given(table: pd.DataFrame, y: object, history: History, notes: list[str]
                 else "Every day has 24 hours on the clock, unless --offsets asks for real instants."
             )
         )
+    if not given:
+        return table
     step = series.step_length(history.load.index)
-    return clock.instants(table, zone, step).tz_convert(given) if given else table
+    table = clock.instants(table, zone, step)
+    if step <= pd.Timedelta(hours=1):
+        # The load may end inside the repeated hour, whose second pass the clock has left behind.
+        last = y.dropna().index.max().tz_convert(zone)
+        ahead = pd.date_range(last, table.index[-1], freq=step)[1:]
+        if len(behind := ahead[ahead.tz_localize(None) <= history.load.index[-1]]):
+            notes.append("The load ends in a repeated hour, whose rest takes the next forecast.")
+            table = table.reindex(table.index.union(behind), method="bfill")
+    return table.tz_convert(given)
 
 
 def _interval_notes(counts: np.ndarray, level: float) -> list[str]:

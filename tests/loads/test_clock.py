@@ -59,6 +59,14 @@ def test_a_day_has_as_many_hours_as_its_zone_gives_it(eve, hours):
     assert compare(y, "daily-naive", 2, workers=1).ranking["mae"].item() == 0
 
 
+@pytest.mark.parametrize("last", ["00:00", "00:30", "01:00", "01:30"])
+def test_a_load_that_ends_in_the_repeated_hour_is_followed_without_a_gap(last):
+    y = local("2021-11-01", "30min")[: pd.Timestamp(f"2021-10-31 {last}", tz="UTC")]
+    table = forecast(y, method="weekly-naive")
+    assert table.index.equals(pd.date_range(y.index[-1], table.index[-1], freq="30min")[1:])
+    np.testing.assert_allclose(table["forecast"], 100 + table.index.hour, atol=1)
+
+
 def test_a_step_of_elapsed_hours_carries_on_across_a_clock_change():
     y = local("2021-04-20", "6h")
     assert forecast(y, method="naive").index[0] == y.index[-1] + pd.Timedelta(hours=6)
