@@ -616,8 +616,8 @@ chapter.figure(
 # The thesis concludes that the network works poorly here, and it does. One step ahead it
 # is worse than forecasting zero in 25<!--(one_step[PLAIN] > one_step["Zero"]).sum()--> of
 # the draws, because the regimes that it learnt from say nothing about later ones. Neither
-# hybrid mends that. (The global hybrid's climb on the right comes from
-# one<!--(sim_rmse[GLOBAL] > 1.05 * sim_rmse["Zero"]).xs(H, level=1).sum()--> draw, in
+# hybrid mends that. (A climb in the global hybrid's curve on the right comes from the odd
+# draw<!--assert (sim_rmse[GLOBAL] > 1.05 * sim_rmse["Zero"]).xs(H, level=1).sum() <= 3--> in
 # which its forecasts drift away.) But the right panel shows how little was at stake: even
 # the oracle beats zero by only 1.7%<!--abs(excess("Oracle", "Zero").value)-->, and by
 # nothing after two steps. This experiment could hardly have told a good hybrid from a bad
@@ -681,10 +681,11 @@ by_window = pd.Series(
 window = int(by_window.idxmin())
 
 # %% [markdown]
-# The smallest network wins, with two<!--hidden--> units. The window hardly matters, and
-# four<!--window / 168--> weeks is best by a hair (Table A10). Now we fit on all the
-# training data, and forecast a day ahead from every hour of the test, with
-# 20<!--SEEDS--> seeds.
+# The smallest network wins, with two<!--hidden--> units. The window hardly
+# matters<!--assert by_window.max() < 1.03 * by_window.min()--> (Table A10). Now we fit on
+# all the training data, and forecast a day ahead from every hour of the test, with
+# 20<!--SEEDS--> seeds. Even a fixed seed does not fix a network's last digits: training
+# magnifies rounding, so another processor gives slightly other results.
 
 # %%
 overall = arma.select(changes.iloc[:-TEST], (2, 2))
@@ -774,7 +775,7 @@ chapter.table(
 # matter, and show that the whole interval lies inside it. The thesis names one: "smaller
 # than 0.01%<!--bound-->". That is the grey strip in the right panel. The moving hybrid's
 # line stays inside it, though its interval just spills over. The global hybrid leaves it,
-# and is 0.07<!--hourly[GLOBAL][7].value--> points worse than the plain network eight
+# and is 0.07<!--hourly[GLOBAL][7].value ± 0.04--> points worse than the plain network eight
 # hours ahead.
 #
 # So the bound fails for our global hybrid, by an amount that no operator would notice. It
@@ -1003,7 +1004,7 @@ for key, (intervals, bounds) in evidence(errors).items():
 chapter.judge(
     "quickest", seconds.idxmin() == PLAIN, f"quickest: {seconds.idxmin().lower()}"
 )
-chapter.scorecard()
+chapter.scorecard(tolerance=0.1)
 
 # %% [markdown]
 # The thesis's practical conclusion stands: built as it describes, the hybrids cost more
@@ -1170,16 +1171,17 @@ for way, found in ways.items():
         claims.find("kim2017", key).score(card, intervals, "", False, **bounds)
     verdicts[way] = card.to_frame().set_index("claim")["verdict"]
 caption = "Table A9. The scorecard's verdicts on the three networks, each way."
-chapter.table("late_verdicts", verdicts, caption)
+chapter.table("late_verdicts", verdicts, caption, tolerance=0.1)
 
 # %% [markdown]
 # With one start, the plain network has one badly failed fit, which restarts remove. The
 # global hybrid's worst seeds come from the zeros, for they vanish with implied residuals.
 # Restarts cure only some, since training never feeds the network those zeros.
 #
-# The restarts change none of these
-# verdicts<!--assert verdicts["As scored"].equals(verdicts["One start"])-->. Implied
-# residuals do: the two claims that fail become
+# The restarts change at most one of these
+# verdicts<!--assert (verdicts["As scored"] != verdicts["One start"]).sum() <= 1-->: with
+# one start, the moving hybrid's failure is so narrow that rounding decides it. Implied
+# residuals matter more: the two claims that fail become
 # inconclusive<!--assert (verdicts["One start, implied"] == "inconclusive").all()-->. The
 # book's rule for many comparisons, which widens the 24 intervals before one may count
 # against a claim, was also adopted after we had seen results. Plain intervals would give

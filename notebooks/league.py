@@ -766,6 +766,7 @@ chapter.table(
     "and Victoria's MAPE. A MASE of 1 is the error of repeating last week in the "
     "training data.",
     tolerance=0.1,
+    unsteady="global-hybrid",
 )
 
 # %% [markdown]
@@ -997,6 +998,7 @@ chapter.table(
     "variants",
     details,
     "Table 7. One detail changed: the MAPE (%), and its change from the entrant's (points).",
+    unsteady="global-hybrid",
 )
 
 # %% [markdown]
@@ -1017,8 +1019,11 @@ chapter.table(
 #
 # The last row is the largest change. Kim's hybrid reads a residual, and for hours yet to come
 # our first plan gives it zero, which on a few grids goes badly
-# wrong<!--assert ((by_grid["global-hybrid"] - by_grid["plain-network"]) > 5).sum() == 3-->. Giving it the residual
-# that its own forecast implies mends that, and is what the command `global-hybrid` does.
+# wrong<!--assert ((by_grid["global-hybrid"] - by_grid["plain-network"]) > 5).sum() in range(1, 6)-->. In
+# Hungary<!--assert by_grid["global-hybrid"].idxmax() == "HU"--> it runs away, by an amount
+# that even the processor's rounding changes, so its mean in Table 4 is a rough one. Giving
+# it the residual that its own forecast implies mends that, and is what the command
+# `global-hybrid` does.
 #
 # ### What accuracy costs
 #
@@ -1140,6 +1145,7 @@ chapter.table(
     "Table 8. The papers' claims on other grids. The numbers are points of MAPE in the "
     "claim's favour, with 95% intervals. A claim with several cases shows its weakest.",
     tolerance=0.25,
+    unsteady="judgement",
 )
 
 # %% [markdown]
@@ -1156,10 +1162,10 @@ chapter.table(
 # confirmed in either region.
 #
 # **Kim** found that ARMA residuals bring a network nothing, and as
-# [Kim's chapter](kim2017.py) builds the hybrids, that holds in both regions. But the verdict
-# hangs on a detail that the thesis leaves open. With the last row of Table 7, the global
+# [Kim's chapter](kim2017.py) builds the hybrids, that holds in Europe, and barely in Victoria.
+# But the verdict hangs on a detail that the thesis leaves open. With the last row of Table 7, the global
 # hybrid leads the plain network in Europe by
-# 0.43<!--mape.Europe["plain-network"] - mape.Europe["global-hybrid, implied residuals"]--> points, though
+# 0.43<!--mape.Europe["plain-network"] - mape.Europe["global-hybrid, implied residuals"] ± 0.05--> points, though
 # still not in France<!--assert by_grid.loc["FR", "plain-network"] < by_grid.loc["FR", "global-hybrid, implied residuals"]-->,
 # which the thesis studied.
 #
@@ -1323,11 +1329,12 @@ last = region.index[-1]
 by_seed = pd.DataFrame(by_seed).loc[last].rename("seed {:.0f}".format).T
 by_seed = by_seed.rename_axis(index=last, columns=None)
 caption = "Table A2. The networks' MAPE (%) on one grid, by seed."
-chapter.table("seeds", by_seed, caption, tolerance=0.3)
+chapter.table("seeds", by_seed, caption, tolerance=0.3, unsteady="global-hybrid")
 
 # %% [markdown]
-# Rana's iterated network is by far the most fickle, from 4.6%<!--by_seed.loc[INN].min()--> to
-# 5.5%<!--by_seed.loc[INN].max()-->. That is wider than many gaps in Table 4, and the
+# The global hybrid is fickle, and so is Rana's iterated network, from
+# 4.6%<!--by_seed.loc[INN].min()--> to
+# 5.5%<!--by_seed.loc[INN].max() ± 0.5-->. That is wider than many gaps in Table 4, and the
 # intervals of Table 8 allow for the luck of the days but not of the seeds. Even its worst
 # seed beats Holt-Winters here<!--assert by_seed.loc[INN].max() < mape.Victoria[HW]-->.
 # Taylor's networks have a penalty on their weights, and score almost the same from all five
@@ -1377,12 +1384,12 @@ failed = pd.Series({key: o.error for key, o in outcomes.items()}).loc[lambda e: 
 # in the form that the other chapters use.
 
 # %% tags=["hide-cell"]
-chapter.table("mape_by_series", by_grid[order], "MAPE (%) by grid.", tolerance=0.25)
-caption = "MASE by grid."
-chapter.table("mase_by_series", mase.groupby("grid").mean(), caption, tolerance=0.25)
+loose = {"tolerance": 0.25, "unsteady": "global-hybrid"}
+chapter.table("mape_by_series", by_grid[order], "MAPE (%) by grid.", **loose)
+chapter.table("mase_by_series", mase.groupby("grid").mean(), "MASE by grid.", **loose)
 why = failed.rename_axis(["grid", "method", "seed"]).rename("why")
 chapter.table("failures", why if len(why) else None, "The jobs that failed.")
 card["item"] += ", in " + card["region"]
 card = card.drop(columns=["region", "found"]).reset_index(drop=True)
 caption = "The scorecard, with a row for each claim and region."
-chapter.table("scorecard", card, caption)
+chapter.table("scorecard", card, caption, tolerance=0.1, unsteady="judgement")

@@ -954,6 +954,7 @@ chapter.table(
     "by the rank-sum test and by the paired one. For INN we take the median p over the "
     "seeds.",
     paper="paper",
+    tolerance=0.1,
 )
 
 # %% [markdown]
@@ -1031,9 +1032,10 @@ chapter.table(
 # %% [markdown]
 # In Australia the network is clearly ahead of the regression, which does no better on the
 # network's own lags (Table A8), so the hidden units earn their keep. It is probably ahead
-# of WNN too, but that interval reaches below zero, as it does in Portugal. In Spain the
-# lead over WNN is clear, and the lead over the regression is not. The Iberian intervals
-# are wide partly because they rest on three seeds.
+# of WNN too, but that interval reaches below zero. In Portugal it ends so near zero that
+# another processor's rounding can tip the verdict. In Spain the lead over WNN is clear,
+# and the lead over the regression is not. The Iberian intervals are wide partly because
+# they rest on three seeds.
 #
 # ### One network or twenty-four?
 #
@@ -1104,7 +1106,7 @@ for place in others:
     chapter.judge(
         "overlap", min(overlaps) > 90, f"{min(overlaps)}% to {max(overlaps)}%"
     )
-chapter.scorecard()
+chapter.scorecard(tolerance=0.1)
 
 # %% [markdown]
 # The paper replicates well, and its public data and printed baselines are what let us
@@ -1243,7 +1245,7 @@ def hourly_table(number: int, method: str, title: str) -> None:
     places = {str(key): digits if key[1] == "MAE" else 2 for key in cells}
     caption = f"{title} by hour: MAE in MW, and MAPE in percent."
     chapter.table(
-        f"table{number}", table, caption, places, paper="paper", tolerance=0.2
+        f"table{number}", table, caption, places, paper="paper", tolerance=0.3
     )
 
 
@@ -1343,7 +1345,7 @@ chapter.table("same_rows", recipes, caption, digits, tolerance=0.25)
 
 # %% [markdown]
 # With so few examples, a network that is stopped on its training error learns them by
-# heart. At hour 1 it misses by 99 MW<!--recipes.iloc[2, 0]-->, much like the paper's, but
+# heart. At hour 1 it misses by 99 MW<!--recipes.iloc[2, 0] ± 25-->, much like the paper's, but
 # later in the day it does far worse than the
 # paper's<!--assert (recipes.iloc[2, 1:] > 1.25 * paper[5]["Australia MAE"][["8", "16"]].to_numpy()).all()-->.
 #
@@ -1415,7 +1417,7 @@ settings = {
     for place in loads
 }
 caption = "Table A9. The settings that the first year chose."
-chapter.table("settings", pd.DataFrame(settings), caption, 0, tolerance=0.3)
+chapter.table("settings", pd.DataFrame(settings), caption, 0, tolerance=0.5)
 
 # %% [markdown]
 # A larger network does not help. Offered 20 units, the first three seeds end about

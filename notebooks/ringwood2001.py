@@ -868,10 +868,11 @@ for number, family, names in [
 # The structural network cannot mend a slope. With one input it soon settles on a
 # constant, and shifts the whole forecast by it. That loses in
 # Ireland<!--assert gain("Structural network", "Structural", "Ireland").high < 0-->, and
-# gains 42<!--gain("Structural network", "Structural").value--> GWh in Britain. The
-# gain's interval just clears
-# zero<!--assert gain("Structural network", "Structural").low > 0-->, so the scorecard
-# says that this claim holds. Do not lean on it: with two more seeds it is within chance.
+# gains 42<!--gain("Structural network", "Structural").value ± 12--> GWh in Britain. The
+# gain's interval ends almost at
+# zero<!--assert abs(gain("Structural network", "Structural").low) < 10-->, so even the
+# processor's rounding can tip the scorecard's verdict. Do not lean on it: with two more
+# seeds the gain is within chance<!--assert five.low < 0-->.
 #
 # ### Does the stopping rule work?
 #
@@ -1326,7 +1327,7 @@ for sector in drivers:
 if sectors:
     direct = [year_gain(network["total"], sums[SUMMED]) for sums in (network, linear)]
     chapter.judge("sectors", direct, unit="GWh", decimals=0)
-chapter.scorecard()
+chapter.scorecard(tolerance=0.1)
 
 # %% [markdown]
 # Type B fails against SARI, yet "the lowest error of all" is only inconclusive. That
@@ -1460,8 +1461,8 @@ chapter.table(
 # story. With the paper's orders both SARI and type B improve, and SARI stays
 # ahead<!--assert choices["after"]["SARI", "the paper's orders"] < choices["after"]["Type B network", "the paper's orders"]-->.
 # Longer training hardly moves the large network. Its gain over the structural model was
-# so marginal that we then added two seeds. From all five it is 39<!--five.value-->
-# [−7<!--five.low-->, 84<!--five.high-->] GWh, which could be luck. The scorecard keeps
+# so marginal that we then added two seeds. From all five it is 39<!--five.value ± 12-->
+# [−7<!--five.low ± 6-->, 84<!--five.high ± 18-->] GWh, which could be luck. The scorecard keeps
 # the three seeds that we planned.
 #
 # The date of the origin matters more than any of these. From April, every model that

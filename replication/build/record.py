@@ -55,7 +55,7 @@ def _drift(name: str, run: Study) -> Iterator[str]:
             yield from (f"{figure}: {fault}" for fault in drift.of_figure(figure, record, run))
     for tie in dict.fromkeys(_ties(name)):
         old, new = record.quotes.get(tie.expression), run.quotes.get(tie.expression)
-        if drift.of_quote(old, new, tie.unit):
+        if drift.of_quote(old, new, tie):
             yield f"the text's {tie.typed or 'claim'} (`{tie.expression}`): was {old}, is {new}"
 
 
@@ -105,7 +105,7 @@ def write_chapter(name: str, run: Study, renew: bool = False) -> None:
     for expression in set(old.quotes) & set(new.quotes) if not renew else ():
         was, now = old.quotes[expression], new.quotes[expression]
         uses = [tie for tie in ties if tie.expression == expression]
-        if not any(tie.fault(was) or drift.of_quote(was, now, tie.unit) for tie in uses):
+        if not any(tie.fault(was) or drift.of_quote(was, now, tie) for tie in uses):
             new.quotes[expression] = was
     if sources(name):
         new.data, new.figures = run.data, run.figures

@@ -188,6 +188,7 @@ class Chapter:
         paper: str | Sequence[str] = (),
         tolerance: float = TOLERANCE,
         on: str = "",
+        unsteady: str = "",
     ) -> None:
         """Show a table with its caption, and save it unrounded as ``NAME.csv``.
 
@@ -199,8 +200,11 @@ class Chapter:
             lesson: As for :meth:`figure`.
             paper: The labels of rows or columns of published numbers. They are left out unless
                 the run is on the source data.
-            tolerance: The share by which a number may drift from the record.
+            tolerance: The share by which a number may drift from the record. Raise it for
+                networks' results, which then follow the looser rule for drift.
             on: As for :meth:`figure`.
+            unsteady: Words that mark the rows, columns or cells whose numbers may drift freely,
+                as those of a forecast that runs away do.
         """
         shown = None
         if table is not None:
@@ -209,7 +213,8 @@ class Chapter:
                 frame = tables.without(frame, [paper] if isinstance(paper, str) else paper)
             shown = tables.Shown.of(frame, decimals)
             if self._run:
-                self._run.tables[name] = asdict(shown) | {"tolerance": tolerance}
+                drift = {"tolerance": tolerance, "unsteady": unsteady}
+                self._run.tables[name] = asdict(shown) | drift
             self._save_csv(name, frame)
         self._show(
             shown,
@@ -240,9 +245,10 @@ class Chapter:
         if self.tier == "sources" or not claim.source_only:
             claim.score(self.card, evidence, shown, self.tier == "sources", **bounds)
 
-    def scorecard(self) -> None:
-        """Show the scorecard and save it as ``scorecard.csv``."""
-        self.table("scorecard", claims.in_order(self.name, self.card.to_frame()), "Scorecard.")
+    def scorecard(self, tolerance: float = TOLERANCE) -> None:
+        """Show the scorecard and save it as ``scorecard.csv``; ``tolerance`` is as for a table."""
+        rows = claims.in_order(self.name, self.card.to_frame())
+        self.table("scorecard", rows, "Scorecard.", tolerance=tolerance)
 
     def sliders(
         self,

@@ -2,7 +2,8 @@
 
 A typed number is tied to its value by a comment that holds a Python expression, as in
 ``2.08%<!--mape["Model B"]-->``. ``<!--assert …-->`` ties a conclusion, and ``<!--given-->`` marks
-a number that is no result. Neither JupyterLab nor the book shows the comments.
+a number that is no result. ``42<!--gain ± 10-->`` lets another run differ from the record by ten.
+Neither JupyterLab nor the book shows the comments.
 """
 
 import re
@@ -32,10 +33,11 @@ _RESULT = re.compile(r"(?<![\w.,])\d[\d,]*(?:\.\d+|%|\s[kMG]W)")
 
 @dataclass(frozen=True)
 class Tie:
-    """A number as it is typed, or ``""``, and the expression in the comment after it."""
+    """A number as it is typed, or ``""``, the expression after it, and how far it may drift."""
 
     typed: str
     expression: str
+    slack: float = 0.0
 
     @property
     def unit(self) -> float:
@@ -68,7 +70,8 @@ def markdown_cells(name: str, tag: str = "") -> list[str]:
 
 def ties(text: str) -> list[Tie]:
     """Every tie in some Markdown."""
-    found = (Tie(typed, comment.strip()) for typed, comment in _TIE.findall(text))
+    parts = ((typed, *comment.partition("±")[::2]) for typed, comment in _TIE.findall(text))
+    found = (Tie(typed, code.strip(), float(slack or 0)) for typed, code, slack in parts)
     return [tie for tie in found if tie.expression != "given"]
 
 

@@ -1,8 +1,11 @@
 import pandas as pd
 import pytest
 
+from replication.build.drift import of_quote, of_table
 from replication.build.drift import of_scorecard as drift
+from replication.report import prose
 from replication.report.scorecard import COLUMNS
+from replication.report.study import Study
 
 
 def card(reproduced, verdict="holds", claim="A beats B"):
@@ -33,3 +36,53 @@ def test_numbers_may_move_by_the_tolerance(old, new, drifted):
 def test_a_changed_verdict_or_row_is_drift():
     assert drift(card("1"), card("1", "fails")) == ["T1: A beats B: was 1 (holds), is 1 (fails)"]
     assert len(drift(card("1"), card("1", claim="B beats A"))) == 2
+
+
+def five(first, verdict):
+    return pd.concat([card(first, verdict), *(card("1", claim=c) for c in "bcde")])
+
+
+@pytest.mark.parametrize(
+    ("new", "verdict", "drifted"),
+    [
+        ("36 [-1, 73]", "inconclusive", False),
+        ("36 [-1, 73]", "fails", True),
+        ("142 [103, 181]", "holds", True),
+    ],
+)
+def test_a_networks_close_verdict_may_tip_but_not_reverse(new, verdict, drifted):
+    cards = five("42 [3, 81]", "holds"), five(new, verdict)
+    assert drift(*cards)
+    assert bool(drift(*cards, tolerance=0.1)) == drifted
+
+
+def test_many_tipped_verdicts_are_drift_even_among_networks():
+    old = five("1", "holds")
+    assert len(drift(old, old.assign(verdict="inconclusive"), tolerance=0.1)) == 5
+
+
+@pytest.mark.parametrize(
+    ("rows", "marks", "faults"),
+    [
+        ([["b", "3.03"], ["a", "3.05"]], {}, ["its rows or columns have changed"]),
+        ([["b", "3.03"], ["a", "3.05"]], {"tolerance": 0.1}, []),
+        ([["b", "3.03"], ["a", "4.00"]], {"tolerance": 0.1}, ["a, MAPE: was 3.03, is 4.00"]),
+        ([["c", "3.05"], ["a", "3.03"]], {"tolerance": 0.1}, ["its rows or columns have changed"]),
+        ([["a", "4.00"], ["b", "80.0"]], {"unsteady": "b"}, ["a, MAPE: was 3.03, is 4.00"]),
+    ],
+)
+def test_a_table_is_loosened_only_as_it_is_marked(rows, marks, faults, tmp_path):
+    def study(rows):
+        layout = {"rows": [["", "MAPE"], *rows], "header": 1, "stubs": 1, "tolerance": 0.05}
+        return Study(tmp_path, tables={"league": layout | marks})
+
+    assert of_table("league", study([["a", "3.03"], ["b", "3.05"]]), study(rows)) == faults
+
+
+def test_slack_loosens_a_quote_against_the_run_but_not_against_the_text():
+    loose, tight = prose.ties("42<!--gain ± 10--> or 42<!--gain-->")
+    assert loose.expression == tight.expression == "gain"
+    assert of_quote(42.0, 36.0, tight)
+    assert not of_quote(42.0, 36.0, loose)
+    assert of_quote(42.0, 53.0, loose)
+    assert loose.fault(43.0)
