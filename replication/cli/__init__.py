@@ -5,6 +5,8 @@ work only when that subcommand runs, so that ``--help`` answers at once.
 """
 
 import argparse
+import atexit
+import gc
 import os
 import pkgutil
 import sys
@@ -22,6 +24,12 @@ def count(text: str) -> int:
     return int(text)
 
 
+def collect_seldom() -> None:
+    """Spare a short-lived process most garbage collections, which only walk its libraries."""
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a subcommand. Bad input ends in a short message and exit status 1."""
     parser = argparse.ArgumentParser(
@@ -34,6 +42,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     for module in pkgutil.iter_modules(__path__, f"{__name__}."):
         import_module(module.name).register(commands)
     args = parser.parse_args(argv)
+    if argv is None:  # the process is ours, and not a caller's
+        collect_seldom()
     try:
         args.run(args)
         sys.stdout.flush()

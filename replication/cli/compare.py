@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
 
-from replication.cli import count, read
+from replication.cli import collect_seldom, count, read
 from replication.cli.forecast import add_method_options, check_writable, tell
 
 
@@ -47,6 +47,7 @@ def register(commands: argparse._SubParsersAction) -> None:
 
 
 def _import() -> None:
+    collect_seldom()
     import_module("replication.loads.comparison")
 
 

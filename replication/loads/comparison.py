@@ -25,8 +25,9 @@ from replication.methods.base import Forecaster
 
 #: The fewest scored origins on which a difference is tested.
 _FEWEST_ORIGINS = 7
-#: The slowest methods to compile or fit. They start first, so that no core ends up waiting.
-_SLOW = ("iterated-network", "standard-day", "differencing-arma", "global-hybrid", "boosting")
+#: The slowest methods start first, so that no core idles at the end. The hybrid goes last, when
+#: the ARMA code that it shares has been compiled.
+_PLACE = {"iterated-network": -2, "standard-day": -2, "differencing-arma": -1, "global-hybrid": 1}
 
 
 @dataclass(frozen=True, eq=False)
@@ -294,7 +295,7 @@ def _run(
         progress(f"[{next(counter)}/{len(jobs)}] {label}: {ending}")
 
     progress(f"Testing {', '.join(jobs) or 'nothing'}.")
-    jobs = {label: jobs[label] for label in sorted(jobs, key=lambda label: label not in _SLOW)}
+    jobs = {label: jobs[label] for label in sorted(jobs, key=lambda label: _PLACE.get(label, 0))}
     return runner.run(jobs, scheduler=scheduler, workers=workers, progress=False, done=done)
 
 
