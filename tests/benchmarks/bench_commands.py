@@ -46,7 +46,7 @@ def coverage(days):
 
 
 def europe():
-    """A day ahead in 2018, on grids that had no part in setting the holidays' factor."""
+    """A day ahead in 2018, on weekday holidays and on days of all kinds."""
     holidays, others = [], []
     for country in ("FR", "IT", "PL", "SI"):
         y = datasets.load("europe", country)
