@@ -31,6 +31,11 @@ class _Cell(NamedTuple):
     line: str
 
 
+def _of_networks(tolerance: float) -> bool:
+    """Whether a result with this tolerance is held to the looser rule."""
+    return tolerance > TOLERANCE
+
+
 def of_scorecard(
     old: pd.DataFrame, new: pd.DataFrame, tolerance: float = TOLERANCE, unsteady: str = ""
 ) -> list[str]:
@@ -58,7 +63,7 @@ def of_table(name: str, record: Study, run: Study) -> list[str]:
     if name == "scorecard":
         before, after = (pd.DataFrame(t.rows[1:], columns=t.rows[0]) for t in (old, new))
         return of_scorecard(before, after, tolerance, unsteady)
-    recorded, found = (_labelled(table, ranked=tolerance > TOLERANCE) for table in (old, new))
+    recorded, found = (_labelled(table, ranked=_of_networks(tolerance)) for table in (old, new))
     if [label for label, _ in recorded] != [label for label, _ in found]:
         return ["its rows or columns have changed"]
     cells = []
@@ -71,7 +76,7 @@ def of_table(name: str, record: Study, run: Study) -> list[str]:
 def _faults(cells: list[_Cell], tolerance: float, unsteady: str) -> list[str]:
     """Among networks' results a few borderline verdicts may change, but none may be reversed."""
     reworded = sum(cell.words[0] != cell.words[1] for cell in cells)
-    borderline = tolerance > TOLERANCE and reworded <= len(cells) / 5
+    borderline = _of_networks(tolerance) and reworded <= len(cells) / 5
 
     def drifted(cell: _Cell) -> bool:
         reverses = {"holds", "fails"} <= set(re.findall(r"\w+", " ".join(cell.words)))
@@ -89,7 +94,7 @@ def of_figure(name: str, record: Study, run: Study, share: float = FAIL) -> list
         return [f"this figure is {'new' if old is None else 'gone'}"]
     if record.figures[name] != run.figures[name]:
         return ["its labels have changed"]
-    if any(table["tolerance"] > TOLERANCE for table in run.tables.values()):
+    if any(_of_networks(table["tolerance"]) for table in run.tables.values()):
         share = NETWORKS
     was, now = (Image.open(io.BytesIO(image)).convert("RGB") for image in (old, new))
     gaps = np.abs(np.asarray(was, int) - np.asarray(now.resize(was.size), int)).max(axis=2)
@@ -112,7 +117,7 @@ def moved(old: str, new: str, tolerance: float = TOLERANCE) -> bool:
     allowed = tolerance * max((abs(value) for value, _ in before), default=0)
     if (interval := re.search(r"\[.*, .*\]", old)) and (ends := _numbers(interval[0])):
         width = max(ends)[0] - min(ends)[0]
-        allowed = max(allowed, width if tolerance > TOLERANCE else width / 4)
+        allowed = max(allowed, width if _of_networks(tolerance) else width / 4)
     return any(
         abs(a - b) > max(allowed, 1.01 * 10**-places if places else 0)  # the last digit may round
         for (a, places), (b, _) in zip(before, after, strict=True)

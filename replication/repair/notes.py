@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from replication import series
 from replication.errors import counted, moment
 from replication.repair.scan import Finding
+from replication.repair.signs import Clock
 
 _FAULTS = {
     "spike": "spike",
@@ -75,7 +75,7 @@ def _doubt(given: pd.Series, f: Finding) -> str:
     one = f.stop - f.start == 1
     what = "reading is" if one else f"{f.stop - f.start:,} readings are"
     fault = "an unfinished period" if one and f.kind == "dip" else "a fault"
-    if f.kind == "dip" and not f.repaired and series.step_length(given.index) <= 2 * series.DAY:
+    if f.kind == "dip" and not f.repaired and not Clock.of(given.index).yearly:
         fault += ", a holiday"
     view = "a fault, and replaced" if f.repaired else "real, and kept"
     return (

@@ -70,8 +70,10 @@ def markdown_cells(name: str, tag: str = "") -> list[str]:
 
 def ties(text: str) -> list[Tie]:
     """Every tie in some Markdown."""
-    parts = ((typed, *comment.partition("±")[::2]) for typed, comment in _TIE.findall(text))
-    found = (Tie(typed, code.strip(), float(slack or 0)) for typed, code, slack in parts)
+    found = []
+    for typed, comment in _TIE.findall(text):
+        expression, _, slack = comment.partition("±")
+        found.append(Tie(typed, expression.strip(), float(slack or 0)))
     return [tie for tie in found if tie.expression != "given"]
 
 
