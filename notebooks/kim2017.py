@@ -682,10 +682,11 @@ window = int(by_window.idxmin())
 
 # %% [markdown]
 # The smallest network wins, with two<!--hidden--> units. The window hardly
-# matters<!--assert by_window.max() < 1.03 * by_window.min()--> (Table A10). Now we fit on
+# matters<!--assert by_window.max() < 1.03 * by_window.min()-->: one week and four are
+# level (Table A10), and we take whichever is ahead by a hair. Now we fit on
 # all the training data, and forecast a day ahead from every hour of the test, with
 # 20<!--SEEDS--> seeds. Even a fixed seed does not fix a network's last digits: training
-# magnifies rounding, so another processor gives slightly other results.
+# magnifies rounding, so another processor gives slightly different results.
 
 # %%
 overall = arma.select(changes.iloc[:-TEST], (2, 2))
@@ -1180,8 +1181,8 @@ chapter.table("late_verdicts", verdicts, caption, tolerance=0.1)
 #
 # The restarts change at most one of these
 # verdicts<!--assert (verdicts["As scored"] != verdicts["One start"]).sum() <= 1-->: with
-# one start, the moving hybrid's failure is so narrow that rounding decides it. Implied
-# residuals matter more: the two claims that fail become
+# one start, the claim that the moving hybrid is a little worse is so close a call that
+# rounding decides it. Implied residuals matter more: the two claims that fail become
 # inconclusive<!--assert (verdicts["One start, implied"] == "inconclusive").all()-->. The
 # book's rule for many comparisons, which widens the 24 intervals before one may count
 # against a claim, was also adopted after we had seen results. Plain intervals would give
